@@ -1,0 +1,27 @@
+// Compiles the TypeScript and the WebAssembly kernel into dist/. Plain JavaScript, since it runs before any compiler.
+import { execFileSync } from "node:child_process";
+import { chmodSync, existsSync, statSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+/** @param {string[]} words */
+function node(...words) {
+  try {
+    execFileSync(process.execPath, words, { stdio: "inherit" });
+  } catch {
+    // The tool has printed its own errors; a stack trace from here would only bury them.
+    process.exit(1);
+  }
+}
+
+node("node_modules/typescript/bin/tsc");
+
+const kernel = "shared/simulation/assembly/kernel.ts";
+const wasm = "dist/shared/simulation/kernel.wasm";
+if (!existsSync(wasm) || statSync(wasm).mtimeMs < statSync(kernel).mtimeMs) {
+  const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--importMemory"];
+  node("node_modules/assemblyscript/bin/asc.js", kernel, "--outFile", wasm, ...flags);
+}
+
+chmodSync("dist/cli/main.js", 0o755);

@@ -1,0 +1,112 @@
+import { grown } from "../util/int-vector.js";
+import { FALSE, type Literal, type NodeId, TRUE } from "./literal.js";
+
+/**
+ * A structurally hashed and-inverter graph that only grows.
+ * Node 0 is constant false, the inputs follow, and then the ANDs, each after its fanins.
+ */
+export class Aig {
+  /** The number of nodes, with the constant and the inputs. */
+  size: number;
+  readonly firstAnd: NodeId;
+  /** An AND's smaller fanin literal. Both columns are replaced as the graph grows: hold neither across `and`. */
+  fanin0: Int32Array;
+  fanin1: Int32Array;
+  outputs: Literal[] = [];
+  /** Open addressing over AND nodes; 0 marks a free slot. */
+  private table: Int32Array;
+
+  constructor(
+    readonly inputCount: number,
+    expectedAnds: number = 64,
+  ) {
+    this.firstAnd = this.size = inputCount + 1;
+    this.fanin0 = new Int32Array(this.size + expectedAnds);
+    this.fanin1 = new Int32Array(this.size + expectedAnds);
+    this.table = new Int32Array(1 << (32 - Math.clz32(2 * expectedAnds + 8)));
+  }
+
+  get andCount(): number {
+    return this.size - this.firstAnd;
+  }
+
+  input(index: number): Literal {
+    return (index + 1) << 1;
+  }
+
+  isAnd(node: NodeId): boolean {
+    return node >= this.firstAnd;
+  }
+
+  /** Returns the new output's index. */
+  addOutput(literal: Literal): number {
+    return this.outputs.push(literal) - 1;
+  }
+
+  /** The AND of two literals if it needs no new node, else −1. */
+  find(a: Literal, b: Literal): Literal {
+    const low = a < b ? a : b;
+    const high = a < b ? b : a;
+    if (low === FALSE || low === (high ^ 1)) return FALSE;
+    if (low === TRUE || low === high) return high;
+    const node = this.table[this.slot(low, high)];
+    return node === 0 ? -1 : node << 1;
+  }
+
+  and(a: Literal, b: Literal): Literal {
+    const low = a < b ? a : b;
+    const high = a < b ? b : a;
+    if (low === FALSE || low === (high ^ 1)) return FALSE;
+    if (low === TRUE || low === high) return high;
+    const slot = this.slot(low, high);
+    if (this.table[slot] !== 0) return this.table[slot] << 1;
+    const node = this.size++;
+    if (node === this.fanin0.length) {
+      this.fanin0 = grown(this.fanin0, this.size);
+      this.fanin1 = grown(this.fanin1, this.size);
+    }
+    this.fanin0[node] = low;
+    this.fanin1[node] = high;
+    this.table[slot] = node;
+    if (2 * this.andCount > this.table.length) this.rehash();
+    return node << 1;
+  }
+
+  or(a: Literal, b: Literal): Literal {
+    return this.and(a ^ 1, b ^ 1) ^ 1;
+  }
+
+  /** Built on plain literals, so that an XOR and its complement share their nodes. */
+  xor(a: Literal, b: Literal): Literal {
+    const x = a & ~1;
+    const y = b & ~1;
+    return this.or(this.and(x, y ^ 1), this.and(x ^ 1, y)) ^ ((a ^ b) & 1);
+  }
+
+  mux(select: Literal, whenTrue: Literal, whenFalse: Literal): Literal {
+    if (whenTrue === whenFalse) return whenTrue;
+    if (whenTrue === (whenFalse ^ 1)) return this.xor(select, whenFalse);
+    if (whenTrue === TRUE) return this.or(select, whenFalse);
+    if (whenFalse === TRUE) return this.or(select ^ 1, whenTrue);
+    return this.or(this.and(select, whenTrue), this.and(select ^ 1, whenFalse));
+  }
+
+  private slot(low: Literal, high: Literal): number {
+    const { table, fanin0, fanin1 } = this;
+    const mask = table.length - 1;
+    const hash = (Math.imul(low, 0x9e3779b1) + Math.imul(high, 0x85ebca6b)) | 0;
+    let slot = (hash ^ (hash >>> 15)) & mask;
+    for (let node = table[slot]; node !== 0; node = table[slot]) {
+      if (fanin0[node] === low && fanin1[node] === high) break;
+      slot = (slot + 1) & mask;
+    }
+    return slot;
+  }
+
+  private rehash(): void {
+    this.table = new Int32Array(2 * this.table.length);
+    for (let node = this.firstAnd; node < this.size; node++) {
+      this.table[this.slot(this.fanin0[node], this.fanin1[node])] = node;
+    }
+  }
+}

@@ -1,0 +1,76 @@
+/**
+ * The one netlist model: combinational logic inside a shell of ports, registers and black boxes.
+ * The shell refers to the logic by position alone, so mapping swaps the logic and keeps the shell.
+ */
+import type { Aig } from "../aig/aig.js";
+import type { LutNetwork } from "./lut-network.js";
+
+/** An input of the logic, by index. Exactly one input port, register or box pin drives each. */
+export type Source = number & { readonly brand?: "Source" };
+
+/** An output of the logic, by index. Several parts of the shell may read one, as registers do a clock. */
+export type Sink = number & { readonly brand?: "Sink" };
+
+export interface InputPort {
+  name: string;
+  source: Source;
+}
+
+export interface OutputPort {
+  name: string;
+  sink: Sink;
+}
+
+export interface Control {
+  sink: Sink;
+  activeHigh: boolean;
+}
+
+/** What makes a register take its data: a clock edge, or for a transparent latch a level. */
+export type Trigger = "rising" | "falling" | "high" | "low";
+
+export type InitialValue = 0 | 1 | "unknown";
+
+export interface Register {
+  /** The name of the net that it drives. */
+  name: string;
+  source: Source;
+  data: Sink;
+  /** Absent where the file names no clock. */
+  clock?: Sink;
+  trigger: Trigger;
+  initial: InitialValue;
+  enable?: Control;
+  /** Synchronous. With `needsEnable` it acts only while the register is enabled. */
+  reset?: Control & { value: 0 | 1; needsEnable: boolean };
+  /** Asynchronous; it wins over `preset`. */
+  clear?: Control;
+  /** Asynchronous. */
+  preset?: Control;
+  /** Asynchronous. */
+  load?: Control & { data: Sink };
+}
+
+export interface BlackBox {
+  /** The instance's name. */
+  name: string;
+  type: string;
+  inputs: { pin: string; sink: Sink }[];
+  /** `name` is the net that the pin drives. */
+  outputs: { pin: string; name: string; source: Source }[];
+  parameters: Map<string, string>;
+}
+
+export interface Design<Logic> {
+  name: string;
+  inputs: InputPort[];
+  outputs: OutputPort[];
+  registers: Register[];
+  boxes: BlackBox[];
+  logic: Logic;
+  /** The user's names for inner nets, by AIG literal or by LUT net. */
+  innerNames: Map<number, string>;
+}
+
+export type AigDesign = Design<Aig>;
+export type LutDesign = Design<LutNetwork>;

@@ -1,0 +1,112 @@
+import { readFileSync } from "node:fs";
+import type { Aig } from "../aig/aig.js";
+import type { Literal, NodeId } from "../aig/literal.js";
+import { builtFile } from "../util/built-file.js";
+import type { Random } from "../util/random.js";
+
+type Kernel = (
+  fanins: number,
+  rows: number,
+  stride: number,
+  first: number,
+  end: number,
+  from: number,
+  to: number,
+) => void;
+
+// Node has WebAssembly, but TypeScript declares it only together with the DOM.
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Memory: new (limits: { initial: number }) => { buffer: ArrayBuffer };
+  Instance: new (module: object, imports: object) => { exports: { simulate: Kernel } };
+};
+
+const PAGE_BYTES = 65536;
+
+/** The words in one SIMD vector. Rows are simulated in whole vectors. */
+export const VECTOR_WORDS = 4;
+
+let kernelModule: object | undefined;
+
+/** Bit-parallel simulation of an AIG: each node has a row of `words` 32-bit words, one pattern a bit. */
+export class Simulator {
+  /** Node n's row starts at n × words. Replaced when the graph outgrows it: do not hold it across `extend`. */
+  rows!: Int32Array;
+  private fanins!: Int32Array;
+  private kernel!: Kernel;
+  private capacity: number = 0;
+  /** Nodes below this are known to the kernel. */
+  private loaded: NodeId;
+
+  /** `words` is a multiple of `VECTOR_WORDS`. `spareNodes` is how far the graph is expected to grow. */
+  constructor(
+    readonly aig: Aig,
+    readonly words: number,
+    spareNodes: number = 0,
+  ) {
+    if (words % VECTOR_WORDS !== 0) throw new RangeError(`${words} words are not a whole number of vectors`);
+    this.loaded = aig.firstAnd;
+    this.allocate(aig.size + spareNodes);
+    this.load();
+  }
+
+  /** Where the row of input `index` starts. */
+  inputRow(index: number): number {
+    return (index + 1) * this.words;
+  }
+
+  /** One word of a literal's values. */
+  word(literal: Literal, word: number): number {
+    return this.rows[(literal >> 1) * this.words + word] ^ -(literal & 1);
+  }
+
+  randomiseInputs(random: Random): void {
+    const { rows } = this;
+    for (let at = this.words, end = this.inputRow(this.aig.inputCount); at < end; at++) rows[at] = random.bits();
+  }
+
+  /** Evaluates every AND from the input rows, on the vectors that hold words `from` … `to` − 1. */
+  run(from: number = 0, to: number = this.words): void {
+    this.load();
+    this.evaluate(this.aig.firstAnd, from - (from % VECTOR_WORDS), to);
+  }
+
+  /** Evaluates only the ANDs that were added to the graph since the last call here or to `run`. */
+  extend(): void {
+    const first = this.loaded;
+    if (first === this.aig.size) return;
+    this.load();
+    this.evaluate(first, 0, this.words);
+  }
+
+  private evaluate(first: NodeId, from: number, to: number): void {
+    this.kernel(0, this.rows.byteOffset, 4 * this.words, first, this.loaded, 4 * from, 4 * to);
+  }
+
+  private load(): void {
+    const { aig } = this;
+    if (aig.size > this.capacity) this.allocate(2 * aig.size);
+    for (let node = this.loaded; node < aig.size; node++) {
+      this.fanins[2 * node] = aig.fanin0[node];
+      this.fanins[2 * node + 1] = aig.fanin1[node];
+    }
+    this.loaded = aig.size;
+  }
+
+  /** Takes a new memory and never grows one: growing detaches a buffer, which slows all typed arrays in V8 for good. */
+  private allocate(nodes: number): void {
+    const capacity = nodes + (nodes & 1);
+    const memory = new WebAssembly.Memory({ initial: Math.ceil((4 * capacity * (2 + this.words)) / PAGE_BYTES) });
+    const fanins = new Int32Array(memory.buffer, 0, 2 * capacity);
+    const rows = new Int32Array(memory.buffer, fanins.byteLength, capacity * this.words);
+    if (this.capacity > 0) {
+      fanins.set(this.fanins);
+      rows.set(this.rows);
+    }
+    kernelModule ??= new WebAssembly.Module(readFileSync(builtFile("shared/simulation/kernel.wasm")));
+    this.kernel = new WebAssembly.Instance(kernelModule, { env: { memory } }).exports.simulate;
+    this.fanins = fanins;
+    this.rows = rows;
+    this.capacity = capacity;
+  }
+}
