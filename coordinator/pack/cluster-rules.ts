@@ -1,0 +1,79 @@
+import type { Arch } from "../../shared/arch/arch.js";
+import { type AtomId, type AtomNetlist, NONE, PINS, REGISTER } from "./atom-netlist.js";
+
+/** The one authority on what may share a cluster. The packer and every placer ask it. */
+export interface ClusterRules {
+  /**
+   * How far the first `count` of `atoms` are from fitting one cluster: the elements, inputs and clocks
+   * over the limit, summed. 0 means that they fit. It reads the netlist as it is now, edits included.
+   */
+  excess(atoms: ArrayLike<AtomId>, count: number): number;
+  /** What the atoms last given to `excess` use. */
+  readonly usage: Readonly<ClusterUsage>;
+}
+
+export interface ClusterUsage {
+  elements: number;
+  inputs: number;
+  /** Two edges of one clock count as two. */
+  clocks: number;
+}
+
+const TRIGGER_CODES = { rising: 0, falling: 1, high: 2, low: 3 };
+
+/** Registers may share a cluster only if this is the same for them. */
+export function controlSetOf(netlist: AtomNetlist, register: AtomId): number {
+  return 4 * (netlist.clocks[register] + 1) + TRIGGER_CODES[netlist.registerType(register).trigger];
+}
+
+/** A cluster with a full crossbar and one clock, where only the counts matter. */
+class CrossbarRules implements ClusterRules {
+  readonly usage: ClusterUsage = { elements: 0, inputs: 0, clocks: 0 };
+  private marks: Int32Array = new Int32Array(0);
+  private stamp: number = 0;
+  private readonly controlSets: number[] = [];
+
+  constructor(
+    private readonly netlist: AtomNetlist,
+    private readonly arch: Arch,
+  ) {}
+
+  excess(atoms: ArrayLike<AtomId>, count: number): number {
+    const { netlist, usage, arch, controlSets } = this;
+    const { kinds, fanins, faninCounts } = netlist;
+    if (this.marks.length < netlist.size || this.stamp > 2 ** 30) {
+      this.marks = new Int32Array(kinds.length);
+      this.stamp = 0;
+    }
+    const marks = this.marks;
+    const inside = ++this.stamp;
+    const counted = ++this.stamp;
+    for (let index = 0; index < count; index++) marks[atoms[index]] = inside;
+    let elements = count;
+    let inputs = 0;
+    let clocks = 0;
+    for (let index = 0; index < count; index++) {
+      const atom = atoms[index];
+      for (let connection = PINS * atom, end = connection + faninCounts[atom]; connection < end; connection++) {
+        if (marks[fanins[connection]] >= inside) continue;
+        marks[fanins[connection]] = counted;
+        inputs++;
+      }
+      if (kinds[atom] !== REGISTER) continue;
+      const lut = netlist.pairedLut(atom);
+      if (lut !== NONE && marks[lut] === inside) elements--;
+      controlSets[clocks] = controlSetOf(netlist, atom);
+      if (controlSets.indexOf(controlSets[clocks]) === clocks) clocks++;
+    }
+    usage.elements = elements;
+    usage.inputs = inputs;
+    usage.clocks = clocks;
+    return (
+      Math.max(0, elements - arch.clusterElements) + Math.max(0, inputs - arch.clusterInputs) + Math.max(0, clocks - 1)
+    );
+  }
+}
+
+export function clusterRules(netlist: AtomNetlist, arch: Arch): ClusterRules {
+  return new CrossbarRules(netlist, arch);
+}
