@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { stampEngine } from "./stamp-engine.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -24,4 +25,5 @@ if (!existsSync(wasm) || statSync(wasm).mtimeMs < statSync(kernel).mtimeMs) {
   node("node_modules/assemblyscript/bin/asc.js", kernel, "--outFile", wasm, ...flags);
 }
 
+stampEngine();
 chmodSync("dist/cli/main.js", 0o755);

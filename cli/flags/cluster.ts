@@ -1,0 +1,54 @@
+import { type Command, Option } from "commander";
+import {
+  DEFAULT_CACHE_MEGABYTES,
+  DEFAULT_WAIT_SECONDS,
+  type DispatchOptions,
+} from "../../coordinator/dispatch/options.js";
+import { wholeNumber } from "../parse-flags.js";
+
+/** More threads than any one machine has cores for. */
+export const MOST_THREADS = 1024;
+
+function setting(flags: string, description: string, variable: string): Option {
+  return new Option(flags, description).env(variable);
+}
+
+/** The flags that say how to reach NATS. They parse to a `Partial<NatsAccess>`. */
+export function addNatsFlags(command: Command): Command {
+  return command
+    .addOption(setting("--nats <url>", "the cluster's NATS server: nats://[user:password@]host:port", "PARLUT_NATS"))
+    .addOption(setting("--nats-creds <file>", "a NATS credentials file", "PARLUT_NATS_CREDS"))
+    .addOption(setting("--nats-ca <file>", "the authority behind the server's TLS certificate", "PARLUT_NATS_CA"))
+    .addOption(setting("--nats-cert <file>", "a TLS client certificate", "PARLUT_NATS_CERT"))
+    .addOption(setting("--nats-key <file>", "that certificate's key", "PARLUT_NATS_KEY"));
+}
+
+/** The flags that say where jobs run and where results are kept. `dispatchOptionsFrom` reads them. */
+export function addClusterFlags(command: Command): Command {
+  command.option(
+    "-j, --jobs <n>",
+    "local threads (default: all cores); on a cluster, the most jobs at once",
+    wholeNumber(1, MOST_THREADS),
+  );
+  return addNatsFlags(command)
+    .option("--wait <seconds>", "how long to wait for a cluster without workers", wholeNumber(0), DEFAULT_WAIT_SECONDS)
+    .addOption(setting("--redis <url>", "keep results in Redis: redis://[:password@]host:port", "PARLUT_REDIS"))
+    .addOption(setting("--redis-ca <file>", "the authority behind Redis's TLS certificate", "PARLUT_REDIS_CA"))
+    .option("--no-cache", "neither read nor write the result cache")
+    .addOption(setting("--cache-dir <dir>", "the local cache (default: ~/.cache/parlut)", "PARLUT_CACHE_DIR"))
+    .addOption(
+      setting("--cache-size <megabytes>", "the local cache's limit", "PARLUT_CACHE_SIZE")
+        .argParser(wholeNumber(1))
+        .default(DEFAULT_CACHE_MEGABYTES),
+    );
+}
+
+/** Picks the dispatcher's options out of a command's parsed flags. An empty variable counts as unset. */
+export function dispatchOptionsFrom(flags: DispatchOptions): DispatchOptions {
+  const { jobs, wait, cache, cacheSize } = flags;
+  const options: DispatchOptions = { jobs, wait, cache, cacheSize };
+  for (const name of ["nats", "natsCreds", "natsCa", "natsCert", "natsKey", "redis", "redisCa", "cacheDir"] as const) {
+    options[name] = flags[name] || undefined;
+  }
+  return options;
+}
