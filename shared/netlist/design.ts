@@ -39,7 +39,11 @@ export interface Register {
   /** Absent where the file names no clock. */
   clock?: Sink;
   trigger: Trigger;
+  /** BLIF's `as`: a latch that is open while its control is high, or always. It is written back so. */
+  isAsynchronous?: boolean;
   initial: InitialValue;
+  /** The file calls an unknown initial value "don't care". It is written back so, and means nothing else. */
+  initialIsFree?: boolean;
   enable?: Control;
   /** Synchronous. With `needsEnable` it acts only while the register is enabled. */
   reset?: Control & { value: 0 | 1; needsEnable: boolean };
@@ -58,6 +62,7 @@ export interface BlackBox {
   inputs: { pin: string; sink: Sink }[];
   /** `name` is the net that the pin drives. */
   outputs: { pin: string; name: string; source: Source }[];
+  /** Values are spelled as in BLIF: bits, a real number, or a string in quotes. */
   parameters: Map<string, string>;
 }
 

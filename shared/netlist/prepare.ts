@@ -1,0 +1,134 @@
+/** Fits a design as read to what the architectures have: every register a clock, and only asynchronous controls. */
+import { Aig } from "../aig/aig.js";
+import { FALSE, type Literal, TRUE, translate } from "../aig/literal.js";
+import { copyInto } from "../aig/traverse.js";
+import type { AigDesign, Control, Design, LutDesign, Register, Sink, Source } from "./design.js";
+import { LutNetwork, type NetId } from "./lut-network.js";
+import { rewireRegister } from "./rewire.js";
+
+export interface PrepareOptions {
+  /** Leaves enables and synchronous resets on the registers, for an architecture that has them. */
+  keepControls?: boolean;
+}
+
+/** Builds logic on values of some kind: literals, or words of truth tables. */
+interface Algebra {
+  constants: [zero: number, one: number];
+  mux(select: number, whenTrue: number, whenFalse: number): number;
+}
+
+/**
+ * Lowers enables and synchronous resets to logic, and gives registers that name no clock a new last input, `clk`.
+ * Existing sources keep their numbers. A design that needs neither is returned as it is.
+ */
+export function prepareDesign(design: AigDesign, options: PrepareOptions = {}): AigDesign {
+  const lowers = !options.keepControls && design.registers.some(hasSynchronousControl);
+  const addsClock = design.registers.some(lacksClock);
+  if (!lowers && !addsClock) return design;
+  const old = design.logic;
+  const logic = new Aig(old.inputCount + Number(addsClock), old.andCount);
+  const copies = copyInto(logic, old);
+  const innerNames = new Map<number, string>();
+  for (const [literal, name] of design.innerNames) {
+    if (copies[literal >> 1] >= 0) innerNames.set(translate(copies, literal), name);
+  }
+  logic.outputs = old.outputs.map((literal) => translate(copies, literal));
+  const algebra: Algebra = { constants: [FALSE, TRUE], mux: (select, a, b) => logic.mux(select, a, b) };
+  const lower = (register: Register): Literal =>
+    nextState(register, logic.input(register.source), (sink) => logic.outputs[sink], algebra);
+  const clock = addsClock ? { source: old.inputCount, value: logic.input(old.inputCount) } : undefined;
+  return withNewShell({ ...design, logic, innerNames }, clock, lowers ? lower : undefined);
+}
+
+/** The same for a netlist of LUTs, where a register's controls become one more LUT. */
+export function prepareMapped(design: LutDesign): LutDesign {
+  const addsClock = design.registers.some(lacksClock);
+  if (!addsClock && !design.registers.some(hasSynchronousControl)) return design;
+  const old = design.logic;
+  const logic = new LutNetwork(old.inputCount + Number(addsClock), old.size - old.inputCount);
+  const moved = (net: NetId): NetId => (old.isLut(net) ? net + Number(addsClock) : net);
+  for (let net = old.inputCount; net < old.size; net++) {
+    const fanins = Array.from({ length: old.faninCounts[net] }, (_, pin) => moved(old.fanin(net, pin)));
+    logic.addLut(fanins, fanins.length, old.truths[2 * net], old.truths[2 * net + 1]);
+  }
+  logic.outputs = old.outputs.map(moved);
+  const innerNames = new Map([...design.innerNames].map(([net, name]) => [moved(net), name]));
+  const algebra: Algebra = { constants: [0, -1], mux: (select, a, b) => (select & a) | (~select & b) };
+  const lower = (register: Register): NetId => {
+    const fanins: NetId[] = [];
+    const table = (net: number): number => {
+      if (!fanins.includes(net)) fanins.push(net);
+      return [0xaaaa, 0xcccc, 0xf0f0, 0xff00][fanins.indexOf(net)];
+    };
+    const state = register.enable ? table(register.source) : 0;
+    const truth = nextState(register, state, (sink) => table(logic.outputs[sink]), algebra);
+    return fanins.length === 1 && (truth & 3) === 2 ? fanins[0] : logic.addLut(fanins, fanins.length, truth, truth);
+  };
+  const clock = addsClock ? { source: old.inputCount, value: old.inputCount } : undefined;
+  return withNewShell({ ...design, logic, innerNames }, clock, lower);
+}
+
+function lacksClock(register: Register): boolean {
+  return register.clock === undefined;
+}
+
+function hasSynchronousControl(register: Register): boolean {
+  return register.enable !== undefined || register.reset !== undefined;
+}
+
+function nextState(register: Register, state: number, read: (sink: Sink) => number, algebra: Algebra): number {
+  const { enable, reset } = register;
+  const choose = ({ sink, activeHigh }: Control, active: number, idle: number): number =>
+    activeHigh ? algebra.mux(read(sink), active, idle) : algebra.mux(read(sink), idle, active);
+  let next = read(register.data);
+  if (reset?.needsEnable) next = choose(reset, algebra.constants[reset.value], next);
+  if (enable) next = choose(enable, next, state);
+  if (reset && !reset.needsEnable) next = choose(reset, algebra.constants[reset.value], next);
+  return next;
+}
+
+/** Rewrites the shell, and numbers the sinks afresh, so that the logic has no output that nothing reads. */
+function withNewShell<Logic extends { outputs: number[] }>(
+  design: Design<Logic>,
+  clock: { source: Source; value: number } | undefined,
+  lower: ((register: Register) => number) | undefined,
+): Design<Logic> {
+  const values = design.logic.outputs;
+  const clockSink = clock && values.push(clock.value) - 1;
+  const kept: number[] = [];
+  const newSinks = new Map<Sink, Sink>();
+  const keep = (sink: Sink): Sink => {
+    if (!newSinks.has(sink)) newSinks.set(sink, kept.push(values[sink]) - 1);
+    return newSinks.get(sink) as Sink;
+  };
+  const outputs = design.outputs.map((port) => ({ ...port, sink: keep(port.sink) }));
+  const registers = design.registers.map((original) => {
+    let register = original;
+    if (lower && hasSynchronousControl(original)) {
+      const { enable: _enable, reset: _reset, ...rest } = original;
+      register = { ...rest, data: values.push(lower(original)) - 1 };
+    }
+    const copy = rewireRegister(register, register.source, keep);
+    if (clockSink !== undefined) copy.clock ??= keep(clockSink);
+    return copy;
+  });
+  const boxes = design.boxes.map((box) => ({
+    ...box,
+    inputs: box.inputs.map((pin) => ({ ...pin, sink: keep(pin.sink) })),
+  }));
+  design.logic.outputs = kept;
+  const inputs = clock ? [...design.inputs, { name: freeClockName(design), source: clock.source }] : design.inputs;
+  return { ...design, inputs, outputs, registers, boxes };
+}
+
+function freeClockName(design: Design<unknown>): string {
+  const taken = new Set<string>();
+  const note = (name: string): unknown => name.startsWith("clk") && taken.add(name);
+  for (const named of [design.inputs, design.outputs, design.registers, ...design.boxes.map((box) => box.outputs)]) {
+    for (const { name } of named) note(name);
+  }
+  for (const name of design.innerNames.values()) note(name);
+  let name = "clk";
+  for (let suffix = 1; taken.has(name); suffix++) name = `clk_${suffix}`;
+  return name;
+}
