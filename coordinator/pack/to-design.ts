@@ -10,26 +10,6 @@ export interface WrittenAtoms {
   netOf: Int32Array;
 }
 
-/** A register keeps its name unless it has none, or an edit left that name on a port or on another register. */
-function registerNames(netlist: AtomNetlist, registers: AtomId[]): string[] {
-  const { names, boundary } = netlist;
-  const owners = new Map<string | undefined, AtomId>();
-  for (const pad of boundary.outputs) owners.set(names[pad], netlist.fanin(pad, 0));
-  let used: Set<string | undefined> | undefined;
-  return registers.map((atom) => {
-    const name = names[atom];
-    if (name !== undefined && (owners.get(name) ?? atom) === atom) {
-      owners.set(name, atom);
-      return name;
-    }
-    used ??= new Set(names);
-    let fresh = `${name ?? "reg"}_${atom}`;
-    while (used.has(fresh)) fresh += "_";
-    used.add(fresh);
-    return fresh;
-  });
-}
-
 /** The design that the atoms make up, with the ports and black boxes in their first order. */
 export function designOf(netlist: AtomNetlist): WrittenAtoms {
   const { boundary, names } = netlist;
@@ -54,8 +34,8 @@ export function designOf(netlist: AtomNetlist): WrittenAtoms {
   const sinkOf = (driver: AtomId): Sink => logic.outputs.push(netOf[driver]) - 1;
   const outputs = boundary.outputs.map((pad) => ({ name: names[pad] as string, sink: sinkOf(netlist.fanin(pad, 0)) }));
   const clockSinks = new Map<AtomId, Sink>();
-  const registers = registerNames(netlist, registerAtoms).map((name, index): Register => {
-    const atom = registerAtoms[index];
+  const registers = registerAtoms.map((atom): Register => {
+    const name = names[atom] ?? `reg_${atom}`;
     const { trigger, initial, controls } = netlist.registerType(atom);
     const pinSink = (pin: number): Sink => sinkOf(netlist.fanin(atom, pin));
     const register: Register = { name, source: netOf[atom], data: pinSink(0), trigger, initial };

@@ -37,6 +37,9 @@ export interface Grid {
   height: number;
 }
 
+/** The smallest grid has one cluster. The largest keeps a tile's number within 32 bits. */
+export const GRID_SIDES = { least: 3, most: 40_000 };
+
 /** The delay through general routing between tiles `dx` and `dy` apart. Even neighbours need one wire. */
 export function routeDelay(arch: Arch, dx: number, dy: number): number {
   const wires = Math.ceil(Math.abs(dx) / arch.wireLength) + Math.ceil(Math.abs(dy) / arch.wireLength);

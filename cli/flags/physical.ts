@@ -1,0 +1,42 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { type ImplementOptions, PHYSICAL_PASSES, type PhysicalPass } from "../../coordinator/implement.js";
+import { GRID_SIDES, type Grid } from "../../shared/arch/arch.js";
+import { BUILT_IN_ARCHS, K6N10 } from "../../shared/arch/built-in.js";
+import { resolveArch } from "../../shared/arch/resolve.js";
+import { namesAmong } from "../parse-flags.js";
+
+export interface PhysicalFlags {
+  arch: string;
+  grid?: Grid;
+  sdc?: string;
+  physical?: PhysicalPass[];
+}
+
+function parseGrid(text: string): Grid {
+  const [width, height] = /^(\d+)x(\d+)$/i.exec(text)?.slice(1).map(Number) ?? [0, 0];
+  const { least, most } = GRID_SIDES;
+  if (Math.min(width, height) >= least && Math.max(width, height) <= most) return { width, height };
+  throw new InvalidArgumentError(`It must look like 40x30, with each side from ${least} to ${most}.`);
+}
+
+export function addPhysicalFlags(command: Command): Command {
+  const builtIn = BUILT_IN_ARCHS.map((arch) => arch.name).join(", ");
+  return command
+    .option("--arch <name|file>", `${builtIn}, or a JSON or VPR XML file`, K6N10.name)
+    .option("--grid <WxH>", "the device in tiles, with its ring of pads (default: a square that fits)", parseGrid)
+    .option("--sdc <file>", "timing constraints")
+    .option(
+      "--physical <passes>",
+      `physical synthesis: any of ${PHYSICAL_PASSES.join(",")}, or none (default: all)`,
+      namesAmong(PHYSICAL_PASSES),
+    );
+}
+
+export async function physicalOptionsFrom({
+  arch,
+  grid,
+  sdc,
+  physical,
+}: PhysicalFlags): Promise<Omit<ImplementOptions, "seed" | "effort">> {
+  return { arch: await resolveArch(arch), grid, sdc, physical };
+}

@@ -1,0 +1,3 @@
+export function tune(name: string, value: number): number {
+  return Number(process.env[name] ?? value);
+}
