@@ -4,6 +4,8 @@ import {
   DEFAULT_WAIT_SECONDS,
   type DispatchOptions,
 } from "../../coordinator/dispatch/options.js";
+import { InputError } from "../../shared/errors.js";
+import type { NatsAccess } from "../../shared/protocol/access.js";
 import { wholeNumber } from "../parse-flags.js";
 
 /** More threads than any one machine has cores for. */
@@ -13,7 +15,7 @@ function setting(flags: string, description: string, variable: string): Option {
   return new Option(flags, description).env(variable);
 }
 
-/** The flags that say how to reach NATS. They parse to a `Partial<NatsAccess>`. */
+/** The flags that say how to reach NATS. `natsAccessFrom` reads them. */
 export function addNatsFlags(command: Command): Command {
   return command
     .addOption(setting("--nats <url>", "the cluster's NATS server: nats://[user:password@]host:port", "PARLUT_NATS"))
@@ -51,4 +53,11 @@ export function dispatchOptionsFrom(flags: DispatchOptions): DispatchOptions {
     options[name] = flags[name] || undefined;
   }
   return options;
+}
+
+/** For the commands that can do nothing without a cluster. */
+export function natsAccessFrom(flags: Partial<NatsAccess>): NatsAccess {
+  const { nats, natsCreds, natsCa, natsCert, natsKey } = dispatchOptionsFrom(flags);
+  if (nats === undefined) throw new InputError("Name the cluster with --nats URL, or in PARLUT_NATS.");
+  return { nats, natsCreds, natsCa, natsCert, natsKey };
 }

@@ -38,8 +38,13 @@ export class ResultCache {
     return { read: () => this.read(key), write: (result: Uint8Array) => this.write(key, result) };
   }
 
-  async close(): Promise<void> {
+  /** Waits for the writes that are under way. */
+  async flush(): Promise<void> {
     await Promise.all(this.writing);
+  }
+
+  async close(): Promise<void> {
+    await this.flush();
     await this.store.close().catch((error) => this.warn(error));
   }
 

@@ -57,6 +57,8 @@ export class RoundDispatcher implements Dispatcher {
     const assignments = (await this.unlessAborted(() => Promise.all(tasks.map(assign)))).flat();
     assignments.sort((a, b) => b.cost - a.cost);
     if (assignments.length > 0) await this.unlessAborted(() => this.transport.run(assignments));
+    // The caller may now compute for minutes, during which no write would get anywhere.
+    await this.cache?.flush();
     return results;
   }
 

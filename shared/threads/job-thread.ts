@@ -28,17 +28,12 @@ export class JobThread {
     });
   }
 
-  /** Ends the thread, and fails the job that it is running with the given reason. */
+  /** Ends the thread. Once its memory is free, the job that it was running fails with the given reason. */
   async stop(reason: string): Promise<void> {
-    const worker = this.worker;
-    this.worker = undefined;
-    this.finish({ failure: reason });
+    const { worker, settle } = this;
+    this.worker = this.settle = undefined;
     await worker?.terminate();
-  }
-
-  private finish(reply: ThreadReply): void {
-    this.settle?.(reply);
-    this.settle = undefined;
+    settle?.({ failure: reason });
   }
 
   private start(): Worker {
@@ -52,7 +47,7 @@ export class JobThread {
     const receive = (reply: ThreadReply): void => {
       if (this.worker !== worker) return;
       if ("failure" in reply) void this.stop(reply.failure);
-      else this.finish(reply);
+      else this.settle?.(reply);
     };
     worker.on("message", receive);
     worker.on("error", (error: Error) => receive({ failure: error.message }));

@@ -1,0 +1,37 @@
+import type { Bus } from "../../../shared/nats/bus.js";
+import { ROLL_CALL_SUBJECT, SILENCE_MS, WORKERS_SUBJECT } from "../../../shared/nats/layout.js";
+import { WorkerState } from "../../../shared/protocol/cluster-messages.js";
+import { ENGINE_VERSION } from "../../../shared/protocol/engine-version.js";
+
+/** The workers that have been heard from lately. */
+export class Roster {
+  private readonly heard: Map<string, { state: WorkerState; at: number }> = new Map();
+
+  /** `onJoin` is called for each worker that appears. */
+  constructor(bus: Bus, onJoin?: () => void) {
+    bus.listen(WORKERS_SUBJECT, WorkerState, (state) => {
+      const known = this.heard.has(state.name);
+      if (state.state === "gone") this.heard.delete(state.name);
+      else this.heard.set(state.name, { state, at: performance.now() });
+      if (!known) onJoin?.();
+    });
+    bus.announce(ROLL_CALL_SUBJECT, {});
+  }
+
+  /** Workers of every version. */
+  all(): WorkerState[] {
+    const oldest = performance.now() - SILENCE_MS;
+    for (const [name, { at }] of this.heard) if (at < oldest) this.heard.delete(name);
+    return Array.from(this.heard.values(), ({ state }) => state);
+  }
+
+  /** Workers that compute what this program would. */
+  compatible(): WorkerState[] {
+    return this.all().filter(({ engine }) => engine === ENGINE_VERSION);
+  }
+
+  /** The threads that will take our jobs. */
+  threads(): number {
+    return this.compatible().reduce((sum, { state, threads }) => sum + (state === "ready" ? threads : 0), 0);
+  }
+}

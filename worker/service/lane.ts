@@ -1,0 +1,157 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger } from "pino";
+import { messageOf } from "../../shared/errors.js";
+import type { Bus } from "../../shared/nats/bus.js";
+import type { Delivery, JobSource } from "../../shared/nats/job-source.js";
+import { HEARTBEAT_MS, reportSubject } from "../../shared/nats/layout.js";
+import { discard, transferTimeout, unwrap, wrap } from "../../shared/nats/parcels.js";
+import { decodeMessage, JobMessage, type Report } from "../../shared/protocol/cluster-messages.js";
+import type { JobThread } from "../../shared/threads/job-thread.js";
+import type { ThreadReply } from "../../shared/threads/messages.js";
+import type { WorkerMetrics } from "./metrics.js";
+
+/** A job meant for others is handed back this many times, a pause apart. After that there seem to be no others. */
+const MOST_PASSES = 20;
+const PASS_MS = 200;
+
+/** Tries to reach a coordinator, a heartbeat apart. One that returns later sends the job again. */
+const REPORT_TRIES = 3;
+
+/** Longer reasons are cut, to stay within the schema. */
+const REASON_CHARACTERS = 1000;
+
+export interface LaneContext {
+  name: string;
+  bus: Bus;
+  source: JobSource;
+  log: Logger;
+  metrics: WorkerMetrics;
+}
+
+/** Feeds one thread from the queue. It asks for a job only when the thread is free. */
+export class Lane {
+  job?: JobMessage;
+  private abandoned: boolean = false;
+  private draining: boolean = false;
+  /** Jobs on loan: the running one, and those whose results are on their way. */
+  private readonly loans: Set<Delivery> = new Set();
+  private readonly reporting: Set<Promise<void>> = new Set();
+
+  constructor(
+    private readonly thread: JobThread,
+    private readonly context: LaneContext,
+  ) {}
+
+  /** Resolves after `drain`, when the last result has been handed over. */
+  async run(): Promise<void> {
+    const { bus, source, log } = this.context;
+    while (!this.draining) {
+      try {
+        const delivery = bus.connected ? await source.next() : await sleep(PASS_MS, undefined);
+        if (delivery) await this.take(delivery);
+      } catch (error) {
+        if (bus.connected && !this.draining) log.warn({ reason: messageOf(error) }, "cannot take a job");
+        await sleep(HEARTBEAT_MS);
+      }
+    }
+    await Promise.all([...this.reporting, this.thread.stop("the worker has stopped")]);
+  }
+
+  drain(): void {
+    this.draining = true;
+  }
+
+  /** Tells the queue that this lane's jobs are still in hand. */
+  renew(): void {
+    for (const delivery of this.loans) delivery.working();
+  }
+
+  /** Fails the running job. */
+  interrupt(reason: string): void {
+    if (this.job) void this.thread.stop(reason);
+  }
+
+  /** Stops the running job without a report. Unless it was withdrawn, the queue gives it to another worker. */
+  abandon(): void {
+    this.abandoned = true;
+    this.interrupt("abandoned");
+  }
+
+  private async take(delivery: Delivery): Promise<void> {
+    const { name, bus, log, metrics } = this.context;
+    const message = decodeMessage(JobMessage, delivery.data);
+    if (!message) {
+      log.warn("dropped a malformed job");
+      return delivery.ack();
+    }
+    if (message.avoid.includes(name) && delivery.info.deliveryCount <= MOST_PASSES) {
+      delivery.nak();
+      return sleep(PASS_MS);
+    }
+
+    const { compile, job } = message;
+    this.loans.add(delivery);
+    bus.announce(reportSubject(compile), { kind: "started", job, worker: name } satisfies Report);
+    log.info({ compile, job }, "job started");
+    const reply = await this.compute(message);
+    if (this.abandoned) {
+      log.info({ compile, job }, "job abandoned");
+      metrics.count("abandoned");
+      this.loans.delete(delivery);
+      return delivery.nak();
+    }
+    if ("failure" in reply) {
+      log.error({ compile, job, reason: reply.failure }, "job failed");
+      metrics.count("failed");
+    } else {
+      log.info({ compile, job, seconds: reply.seconds }, "job done");
+      metrics.count("done", reply.seconds);
+    }
+    // The next job is fetched while this result travels.
+    const reporting: Promise<void> = this.report(message, reply)
+      .catch((error) => log.warn({ compile, job, reason: messageOf(error) }, "the coordinator did not take the result"))
+      .then(() => {
+        this.loans.delete(delivery);
+        this.reporting.delete(reporting);
+        if (!bus.client.isClosed()) delivery.ack();
+      });
+    this.reporting.add(reporting);
+  }
+
+  private async compute(message: JobMessage): Promise<ThreadReply> {
+    this.job = message;
+    this.abandoned = false;
+    try {
+      const bytes = await unwrap(this.context.bus, message.parcel);
+      return this.abandoned ? { failure: "abandoned" } : await this.thread.run(bytes);
+    } catch (error) {
+      return { failure: messageOf(error) };
+    } finally {
+      this.job = undefined;
+    }
+  }
+
+  private async report({ compile, job }: JobMessage, reply: ThreadReply): Promise<void> {
+    const { name: worker, bus } = this.context;
+    if ("failure" in reply) {
+      return this.send(compile, { kind: "failed", job, worker, reason: reply.failure.slice(0, REASON_CHARACTERS) }, 0);
+    }
+    const parcel = await wrap(bus, reply.result);
+    try {
+      await this.send(compile, { kind: "done", job, worker, seconds: reply.seconds, parcel }, reply.result.length);
+    } finally {
+      await discard(bus, parcel);
+    }
+  }
+
+  private async send(compile: string, report: Report, bytes: number): Promise<void> {
+    for (let tries = 1; ; tries++) {
+      try {
+        return await this.context.bus.send(reportSubject(compile), report, transferTimeout(bytes));
+      } catch (error) {
+        if (tries === REPORT_TRIES || this.context.bus.client.isClosed()) throw error;
+        await sleep(HEARTBEAT_MS);
+      }
+    }
+  }
+}
