@@ -2,7 +2,7 @@ import { grown } from "../util/int-vector.js";
 import { FALSE, type Literal, type NodeId, TRUE } from "./literal.js";
 
 /**
- * A structurally hashed and-inverter graph that only grows.
+ * A structurally hashed and-inverter graph whose nodes never change.
  * Node 0 is constant false, the inputs follow, and then the ANDs, each after its fanins.
  */
 export class Aig {
@@ -89,6 +89,13 @@ export class Aig {
     if (whenTrue === TRUE) return this.or(select, whenFalse);
     if (whenFalse === TRUE) return this.or(select ^ 1, whenTrue);
     return this.or(this.and(select, whenTrue), this.and(select ^ 1, whenFalse));
+  }
+
+  /** Forgets the nodes from `size` on. Going newest first undoes the table's insertions exactly. */
+  truncate(size: number): void {
+    for (; this.size > size; this.size--) {
+      this.table[this.slot(this.fanin0[this.size - 1], this.fanin1[this.size - 1])] = 0;
+    }
   }
 
   private slot(low: Literal, high: Literal): number {

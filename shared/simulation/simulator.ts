@@ -79,6 +79,12 @@ export class Simulator {
     this.evaluate(first, 0, this.words);
   }
 
+  /** Truncates the graph, and forgets the rows of the nodes that go. */
+  truncate(size: number): void {
+    this.aig.truncate(size);
+    this.loaded = Math.min(this.loaded, size);
+  }
+
   private evaluate(first: NodeId, from: number, to: number): void {
     this.kernel(0, this.rows.byteOffset, 4 * this.words, first, this.loaded, 4 * from, 4 * to);
   }

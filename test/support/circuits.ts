@@ -48,3 +48,39 @@ export function truthTable(logic) {
     ).join(""),
   );
 }
+
+function addInto(aig, sum, addend, shift) {
+  let carry = 0;
+  for (let bit = shift; bit < sum.length; bit++) {
+    const [a, b] = [sum[bit], addend[bit - shift] ?? 0];
+    sum[bit] = aig.xor(aig.xor(a, b), carry);
+    carry = aig.or(aig.and(a, b), aig.and(aig.xor(a, b), carry));
+  }
+}
+
+function operands(aig, width) {
+  return [0, width].map((first) => Array.from({ length: width }, (_, bit) => aig.input(first + bit)));
+}
+
+export function rippleAdder(width) {
+  const aig = new Aig(2 * width);
+  const [a, b] = operands(aig, width);
+  aig.outputs = [...a, 0];
+  addInto(aig, aig.outputs, b, 0);
+  return aig;
+}
+
+/** An array multiplier. With its operands swapped it is the same function, and shares no inner point. */
+export function multiplier(width, swapped = false) {
+  const aig = new Aig(2 * width);
+  const [a, b] = swapped ? operands(aig, width).reverse() : operands(aig, width);
+  aig.outputs = new Array(2 * width).fill(0);
+  for (let row = 0; row < width; row++)
+    addInto(
+      aig,
+      aig.outputs,
+      a.map((bit) => aig.and(bit, b[row])),
+      row,
+    );
+  return aig;
+}

@@ -1,0 +1,143 @@
+/** SAT sweeping (Kuehlmann, ICCAD 2004): a graph in which each new node is merged with an older, proved equal one. */
+import { Aig } from "../aig/aig.js";
+import { type Literal, type NodeId, translate } from "../aig/literal.js";
+import { liveNodes } from "../aig/traverse.js";
+import type { Patterns } from "../simulation/patterns.js";
+import { VECTOR_WORDS } from "../simulation/simulator.js";
+import { grown, IntVector } from "../util/int-vector.js";
+import { GuidedSolver } from "./guided-solver.js";
+import type { Verdict } from "./verdict.js";
+
+const NONE = -1;
+/** Each refuted guess sharpens the patterns, so a node that is still unmatched after this many has no twin. */
+const MAX_GUESSES = 12;
+
+export interface SweepOptions {
+  patterns: Patterns;
+  /** For each query. */
+  maxConflicts: number;
+  expectedAnds: number;
+  /** Asked when the circuit solver gives up on a pair. */
+  fallback?: (a: Literal, b: Literal) => Verdict;
+}
+
+export class Sweeper {
+  readonly aig: Aig;
+  readonly guide: GuidedSolver;
+  /** The nodes that were merged away, each followed by the literal that it equals. */
+  readonly merges: IntVector = new IntVector();
+  /** By node: the literal that stands for it, or −1 while it has not been looked at. */
+  private standIns: Int32Array;
+  /** Nodes by a hash of their patterns, leaving out the open vector since that changes. */
+  private readonly buckets: Int32Array;
+  private nextInBucket: Int32Array;
+  private hashedAround: number;
+
+  constructor(
+    inputCount: number,
+    private readonly options: SweepOptions,
+  ) {
+    const nodes = inputCount + 1 + options.expectedAnds;
+    this.aig = new Aig(inputCount, options.expectedAnds);
+    this.guide = new GuidedSolver(this.aig, options.patterns, options.expectedAnds);
+    this.standIns = new Int32Array(nodes).fill(NONE);
+    this.buckets = new Int32Array(1 << (32 - Math.clz32(nodes))).fill(NONE);
+    this.nextInBucket = new Int32Array(nodes);
+    this.hashedAround = options.patterns.open;
+    for (let node = 0; node <= inputCount; node++) this.admit(node);
+  }
+
+  /** Adds the live logic of a graph on the same inputs, sweeping each node. Returns each node's literal here. */
+  add(source: Aig): Int32Array {
+    const live = liveNodes(source);
+    const copies = new Int32Array(source.size);
+    for (let node = 0; node < source.size; node++) {
+      if (!source.isAnd(node)) copies[node] = 2 * node;
+      else if (live[node]) {
+        const a = translate(copies, source.fanin0[node]);
+        copies[node] = this.reduce(this.aig.and(a, translate(copies, source.fanin1[node])));
+      }
+    }
+    return copies;
+  }
+
+  /** Lets later nodes merge with all that are in the graph now, without comparing these among themselves. */
+  admitAll(): void {
+    this.catchUp();
+    for (let node = this.aig.firstAnd; node < this.aig.size; node++) if (this.standIns[node] === NONE) this.admit(node);
+  }
+
+  /** The literal that stands for one of this graph's: an older one if they are proved equal, else itself. */
+  reduce(literal: Literal): Literal {
+    const node = literal >> 1;
+    this.catchUp();
+    for (let guess = 0; this.standIns[node] === NONE; guess++) {
+      const twin = guess < MAX_GUESSES ? this.lookAlike(node) : NONE;
+      const verdict = twin === NONE ? "unknown" : this.distinguish(2 * node, twin);
+      if (verdict === "unknown") this.admit(node);
+      if (verdict !== "unsatisfiable") continue;
+      this.standIns[node] = twin;
+      this.merges.push(node);
+      this.merges.push(twin);
+    }
+    return translate(this.standIns, literal);
+  }
+
+  private distinguish(a: Literal, b: Literal): Verdict {
+    const { maxConflicts, fallback } = this.options;
+    let verdict = this.guide.distinguish(a, b, maxConflicts);
+    if (verdict === "unknown" && fallback) verdict = fallback(a, b);
+    this.catchUp();
+    return verdict;
+  }
+
+  private catchUp(): void {
+    const known = this.standIns.length;
+    if (this.aig.size > known) {
+      this.standIns = grown(this.standIns, this.aig.size).fill(NONE, known);
+      this.nextInBucket = grown(this.nextInBucket, this.aig.size);
+    }
+    this.guide.simulator.extend();
+    if (this.hashedAround === this.options.patterns.open) return;
+    this.hashedAround = this.options.patterns.open;
+    this.buckets.fill(NONE);
+    for (let node = 0; node < this.aig.size; node++) if (this.standIns[node] === 2 * node) this.admit(node);
+  }
+
+  private admit(node: NodeId): void {
+    const bucket = this.bucketOf(node);
+    this.standIns[node] = 2 * node;
+    this.nextInBucket[node] = this.buckets[bucket];
+    this.buckets[bucket] = node;
+  }
+
+  private bucketOf(node: NodeId): number {
+    const { rows, words } = this.guide.simulator;
+    const row = node * words;
+    const flip = -(rows[row] & 1);
+    let hash = 0;
+    for (let word = 0; word < words; word++) {
+      if (word === this.hashedAround) word += VECTOR_WORDS - 1;
+      else hash = Math.imul((hash >>> 15) ^ hash ^ rows[row + word] ^ flip, 0x9e3779b1);
+    }
+    return (hash ^ (hash >>> 16)) & (this.buckets.length - 1);
+  }
+
+  /** The oldest literal that agrees with the node on every pattern. */
+  private lookAlike(node: NodeId): Literal {
+    const { rows, words } = this.guide.simulator;
+    const row = node * words;
+    let found = NONE;
+    for (let other = this.buckets[this.bucketOf(node)]; other !== NONE; other = this.nextInBucket[other]) {
+      const otherRow = other * words;
+      const flip = -((rows[row] ^ rows[otherRow]) & 1);
+      // Nodes in one bucket mostly differ in the open vector, so the comparison starts there.
+      let word = this.hashedAround;
+      while (word < words && rows[row + word] === (rows[otherRow + word] ^ flip)) word++;
+      if (word < words) continue;
+      for (word = 0; word < this.hashedAround && rows[row + word] === (rows[otherRow + word] ^ flip); ) word++;
+      if (word === this.hashedAround) found = 2 * other - flip;
+    }
+    return found;
+  }
+}
