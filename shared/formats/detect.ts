@@ -30,8 +30,9 @@ const SIGNS: [RegExp, Format][] = [
 /** The format that the user names, else the extension's, else the one that the content looks like. */
 export function detectFormat(input: InputFile, options: ReadOptions): Format {
   const file = input.name;
-  if (input.head.length === 0) throw new InputError("the file is empty", { file });
   const named = options.format ?? EXTENSIONS.get(extname(input.path.toLowerCase().replace(/\.gz$/, "")));
+  // One of several Verilog files may well be empty.
+  if (input.head.length === 0 && named !== "verilog") throw new InputError("the file is empty", { file });
   if (named) return named;
   const head = input.head.toString("latin1");
   const sign = SIGNS.find(([pattern]) => pattern.test(head));

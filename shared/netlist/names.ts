@@ -9,6 +9,8 @@ export interface DesignNames {
   inputs: string[];
   outputs: string[];
   boxes: string[];
+  /** Takes one more name: the one asked for, or that with a suffix. */
+  claim(name: string): string;
 }
 
 /** Turns a name into one that a format can hold, leaving it alone if it can. */
@@ -23,6 +25,14 @@ export function blifSpelling(name: string): string {
 export function numberedNames(prefix: string, count: number): string[] {
   const digits = String(count - 1).length;
   return Array.from({ length: count }, (_, index) => prefix + String(index).padStart(digits, "0"));
+}
+
+/** The design's name in a file that also declares its boxes' types. */
+export function topName(design: LutDesign, spell: Spelling): string {
+  const types = new Set(design.boxes.map((box) => spell(box.type)));
+  let name = spell(design.name) || "top";
+  while (types.has(name)) name += "_";
+  return name;
 }
 
 /** The name of every net, as the BLIF writer spells it. */
@@ -65,9 +75,10 @@ export function designNames(design: LutDesign, spell: Spelling = blifSpelling): 
   }
   for (const [index, box] of design.boxes.entries()) namer.ask(box.name, boxes, index);
   namer.settle();
-  for (let net = 0; net < logic.size; net++) nets[net] ||= namer.unused(`n${net}`);
+  for (let net = 0; net < logic.size; net++) nets[net] ||= namer.claim(`n${net}`);
   for (const [index, net] of sharers) outputs[index] = nets[net];
-  return { nets, inputs: design.inputs.map((port) => nets[port.source]), outputs, boxes };
+  const claim = (name: string): string => namer.claim(name);
+  return { nets, inputs: design.inputs.map((port) => nets[port.source]), outputs, boxes, claim };
 }
 
 class Namer {
@@ -88,18 +99,17 @@ class Namer {
   }
 
   settle(): void {
-    for (const [name, list, index] of this.refused) {
-      list[index] = this.unused(name);
-      this.taken.add(list[index]);
-    }
+    for (const [name, list, index] of this.refused) list[index] = this.claim(name);
   }
 
-  /** `name`, with a suffix if it is taken. */
-  unused(name: string): string {
-    if (!this.taken.has(name)) return name;
-    let suffix = this.nextSuffixes.get(name) ?? 1;
-    while (this.taken.has(`${name}_${suffix}`)) suffix++;
-    this.nextSuffixes.set(name, suffix + 1);
-    return `${name}_${suffix}`;
+  claim(wanted: string): string {
+    let name = wanted;
+    while (this.taken.has(name)) {
+      const suffix = this.nextSuffixes.get(wanted) ?? 1;
+      this.nextSuffixes.set(wanted, suffix + 1);
+      name = `${wanted}_${suffix}`;
+    }
+    this.taken.add(name);
+    return name;
   }
 }

@@ -4,11 +4,11 @@ import { grown } from "../../util/int-vector.js";
 import { LIMITS, overLimit } from "../limits.js";
 import { listSome, quote } from "../messages.js";
 import type { ReadOptions } from "../options.js";
+import { parameterText, stringParameter } from "../parameters.js";
 import { DASH, ONE, ROW_OFF, ROW_ON, ZERO } from "../source/cover.js";
 import type { Connection, Instance, Library, Module, Port, Position, Wire } from "../source/module.js";
 import { type InputFile, stemOf } from "../text/input-file.js";
 import { Statements } from "../text/statements.js";
-import { supplyImplicitNets } from "./implicit-nets.js";
 import { LATCH_TYPES } from "./latch-types.js";
 
 const DOT = ".".charCodeAt(0);
@@ -170,9 +170,13 @@ class BlifReader {
     if (isEmpty && this.stateTable !== undefined) {
       library.fail("the model is only a state table: encode it as logic first", this.stateTable);
     }
+    const isDriven = module.drivenWires();
+    for (const clock of this.clocks) if (!isDriven[clock.wire]) module.inputs.push(clock);
     this.dropRepeats(module.inputs);
     this.dropRepeats(module.outputs);
-    supplyImplicitNets(library, module, this.clocks);
+    // Yosys can leave its constants undefined.
+    const { zero, one } = library.covers;
+    module.tieIfUndriven(new Map(Object.entries({ $false: zero, $true: one, $undef: zero })));
     this.clocks = [];
     this.current = this.stateTable = undefined;
   }
@@ -254,11 +258,22 @@ class BlifReader {
     if (directive === ".cname") instance.name = words.word(1);
     else if (directive === ".param") {
       instance.parameters ??= new Map();
-      instance.parameters.set(words.word(1), words.rest(2));
+      instance.parameters.set(words.word(1), this.parameterValue());
     } else if (words.word(1) === "init" && /^0*[01]$/.test(words.rest(2))) {
       instance.initial = words.rest(2).endsWith("1") ? 1 : 0;
     }
     return true;
+  }
+
+  /** A string may hold `#`, which is no comment there. */
+  private parameterValue(): string {
+    const { words } = this;
+    if (!words.rest(2).startsWith('"')) return words.rest(2);
+    const line = words.restOfLine(2);
+    let end = 1;
+    while (end < line.length && line[end] !== '"') end += line[end] === "\\" ? 2 : 1;
+    if (end >= line.length) words.fail("a string is not closed");
+    return stringParameter(parameterText(line.slice(0, end + 1)));
   }
 
   private openGate(): void {

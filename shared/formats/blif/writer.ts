@@ -1,6 +1,6 @@
 import type { LutDesign, Register, Sink } from "../../netlist/design.js";
 import type { LutNetwork, NetId } from "../../netlist/lut-network.js";
-import { blifSpelling, designNames } from "../../netlist/names.js";
+import { blifSpelling, designNames, topName } from "../../netlist/names.js";
 import { boxTypes } from "../box-types.js";
 import { cellOfRegister, isPlainRegister } from "../register-cell.js";
 import { inChunks } from "../text/chunks.js";
@@ -18,7 +18,7 @@ function* statements(design: LutDesign): Iterable<string> {
   const names = designNames(design);
   const { nets } = names;
   const read = (sink: Sink): string => nets[logic.outputs[sink]];
-  yield `.model ${blifSpelling(design.name) || "top"}\n`;
+  yield `.model ${topName(design, blifSpelling)}\n`;
   yield* portList(".inputs", names.inputs);
   yield* portList(".outputs", names.outputs);
   for (const register of design.registers) yield registerStatement(register, nets[register.source], read);
@@ -40,9 +40,10 @@ function* statements(design: LutDesign): Iterable<string> {
   }
   yield ".end\n";
   for (const [name, type] of boxTypes(design.boxes)) {
+    if (type.isBuiltIn) continue;
     yield `\n.model ${blifSpelling(name)}\n`;
-    yield* portList(".inputs", [...type.inputs].map(pinSpelling));
-    yield* portList(".outputs", [...type.outputs].map(pinSpelling));
+    yield* portList(".inputs", type.inputs.map(pinSpelling));
+    yield* portList(".outputs", type.outputs.map(pinSpelling));
     yield ".blackbox\n.end\n";
   }
 }

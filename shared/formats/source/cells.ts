@@ -1,6 +1,8 @@
 /** Yosys's own cell types, which any netlist may use without defining them. */
 import type { Control, Register } from "../../netlist/design.js";
 import { quote } from "../messages.js";
+import { isBits } from "../parameters.js";
+import { rowsOfTable } from "./cover.js";
 import type { Instance, Library, Module, Wire } from "./module.js";
 
 /** A gate's input pins, the rows of its cover, and whether those are its off-set. */
@@ -103,13 +105,7 @@ class Cell {
 
   addLut(): void {
     const pins = this.busPins();
-    const table = this.bits("LUT");
-    if (table.lastIndexOf("1") >= 2 ** pins.length) this.fail("has a table too long for its inputs");
-    const rows: string[] = [];
-    for (let row = table.indexOf("1"); row >= 0; row = table.indexOf("1", row + 1)) {
-      rows.push(pins.map((_, pin) => Math.floor(row / 2 ** pin) % 2).join(""));
-    }
-    this.addGate(pins, rows);
+    this.addGate(pins, rowsOfTable(this.bits("LUT"), pins.length) ?? this.fail("has a table that does not fit it"));
   }
 
   /** The table has two bits for each pin of each product: the pin must be 0, and the pin must be 1. */
@@ -178,7 +174,7 @@ class Cell {
   /** A parameter's bits, lowest first. */
   private bits(parameter: string): string[] {
     const value = this.instance.parameters?.get(parameter) ?? "";
-    if (!/^[01xz]+$/.test(value)) this.fail(`needs the parameter ${parameter}, in binary`);
+    if (!isBits(value)) this.fail(`needs the parameter ${parameter}, in binary`);
     return [...value].reverse();
   }
 

@@ -16,6 +16,9 @@ export const ZERO = "0".charCodeAt(0);
 export const ONE = "1".charCodeAt(0);
 export const DASH = "-".charCodeAt(0);
 
+/** A wider truth table would have millions of rows. */
+const WIDEST_TABLE = 20;
+
 /** The distinct covers of a design. Most designs repeat a few, so each is factored once. */
 export class CoverTable extends NameTable {
   readonly zero: number = this.of([]);
@@ -42,4 +45,14 @@ export class CoverTable extends NameTable {
     }
     return { cubes, isOffSet: bytes.at(-1) === ROW_OFF };
   }
+}
+
+/** One row for each "1" in a truth table, which lists its first row first. Gives nothing if the table is too long. */
+export function rowsOfTable(table: string[], width: number): string[] | undefined {
+  if (table.lastIndexOf("1") >= 2 ** width || width > WIDEST_TABLE) return undefined;
+  const rows: string[] = [];
+  for (let row = table.indexOf("1"); row >= 0; row = table.indexOf("1", row + 1)) {
+    rows.push(Array.from({ length: width }, (_, pin) => (row >> pin) & 1).join(""));
+  }
+  return rows;
 }

@@ -155,6 +155,8 @@ class Hierarchy {
 
   private lowerLeaves(module: Module): void {
     const counts = new Map<string, number>();
+    // VPR's netlists put a box's spare pins on this net.
+    const isConnected = (pin: Connection): boolean => module.wires.text(pin.wire) !== "unconn";
     module.instances = module.instances.filter((instance) => {
       const { type, position } = instance;
       const isLeaf = this.library.modules.get(type)?.isBlackBox ?? true;
@@ -166,7 +168,7 @@ class Hierarchy {
       counts.set(type, count + 1);
       instance.name ||= `${type}_${count}`;
       if (!isLeaf) return true;
-      const [inputs, outputs] = this.sortPins(instance).map((pins) => pins.map(([pin]) => pin));
+      const [inputs, outputs] = this.sortPins(instance).map((pins) => pins.map(([pin]) => pin).filter(isConnected));
       const parameters = instance.parameters ?? new Map();
       module.boxes.push({ name: instance.name, type, inputs, outputs, parameters, position });
       return false;

@@ -88,6 +88,25 @@ export class Module {
     return output;
   }
 
+  /** 1 for each wire that an input, a gate or a register drives. */
+  drivenWires(): Uint8Array {
+    const isDriven = new Uint8Array(this.wires.size);
+    for (let gate = 0; gate < this.gateCount; gate++) isDriven[this.gateOutputs.data[gate]] = 1;
+    for (const { wire } of this.inputs) isDriven[wire] = 1;
+    for (const { register } of this.registers) isDriven[register.source] = 1;
+    return isDriven;
+  }
+
+  /** Gives each name that a format reserves for a constant its cover, unless the file drives it. */
+  tieIfUndriven(constants: Map<string, number>): void {
+    const known = this.wires.size;
+    const isDriven = this.drivenWires();
+    for (const [name, cover] of constants) {
+      const wire = this.wires.internText(name);
+      if (wire < known && !isDriven[wire]) this.addGate([], wire, cover, this.position);
+    }
+  }
+
   /** Which limit the module has outgrown, if any. */
   excess(): string | undefined {
     if (this.gateCount > LIMITS.gates || this.wires.size > LIMITS.gates) return overLimit("gates", LIMITS.gates);

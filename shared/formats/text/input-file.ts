@@ -16,6 +16,8 @@ export interface InputFile {
   head: Buffer;
   /** The whole content; text is UTF-8. */
   chunks: Chunks;
+  /** Needed only if the chunks are not read to their end. */
+  close(): Promise<unknown>;
 }
 
 const CHUNK_BYTES = 2 ** 20;
@@ -34,8 +36,9 @@ const CAUSES: Map<unknown, string> = new Map([
 
 export async function openInput(path: string): Promise<InputFile> {
   const name = path === "-" ? "<stdin>" : path;
-  const [head, chunks] = await peek(content(path, name));
-  return { path, name, head, chunks };
+  const decoded = content(path, name);
+  const [head, chunks] = await peek(decoded);
+  return { path, name, head, chunks, close: (): Promise<unknown> => decoded.return() };
 }
 
 export async function readWhole(input: InputFile): Promise<Buffer> {
@@ -52,8 +55,9 @@ export async function readWhole(input: InputFile): Promise<Buffer> {
 }
 
 async function* content(path: string, name: string): Chunks {
+  let stream: Readable | undefined;
   try {
-    const stream = path === "-" ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+    stream = path === "-" ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
     let [head, chunks] = await peek(stream[Symbol.asyncIterator]() as Chunks);
     if (head[0] === 0x1f && head[1] === 0x8b) [head, chunks] = await peek(gunzip(chunks));
     const encoding = wideEncoding(head);
@@ -71,6 +75,8 @@ async function* content(path: string, name: string): Chunks {
   } catch (error) {
     const cause = CAUSES.get((error as NodeJS.ErrnoException).code) ?? messageOf(error);
     throw new InputError(cause, { file: name }, { cause: error });
+  } finally {
+    stream?.destroy();
   }
 }
 
@@ -112,12 +118,8 @@ async function peek(chunks: Chunks): Promise<[Buffer, Chunks]> {
   }
   const first = parts.length === 1 ? parts[0] : Buffer.concat(parts);
   async function* again(): Chunks {
-    try {
-      yield first;
-      yield* chunks;
-    } finally {
-      await chunks.return();
-    }
+    yield first;
+    yield* chunks;
   }
   return [first.subarray(0, HEAD_BYTES), again()];
 }

@@ -50,7 +50,15 @@ export class Statements {
   /** The statement from one word on, with its spacing. */
   rest(index: number): string {
     if (index >= this.count) return "";
-    return decodeName(this.bytes, this.starts[index], this.ends[this.count - 1]).replace(/\\[ \t]*(\r\n?|\n)/g, " ");
+    const text = decodeName(this.bytes, this.starts[index], this.ends[this.count - 1]);
+    return text.replace(/\\[ \t]*(#[^\r\n]*)?(\r\n?|\n)/g, " ");
+  }
+
+  /** From one word to the end of its line, any comment included. */
+  restOfLine(index: number): string {
+    let end = this.ends[index];
+    while (this.bytes[end] !== LINE_FEED && this.bytes[end] !== RETURN) end++;
+    return decodeName(this.bytes, this.starts[index], end);
   }
 
   fail(cause: string): never {

@@ -1,0 +1,190 @@
+import { LIMITS, overLimit } from "../limits.js";
+import { quote } from "../messages.js";
+import type { ReadOptions } from "../options.js";
+import { isYosysCell } from "../source/cells.js";
+import type { Connection, Library, Module, Position, Wire } from "../source/module.js";
+import { JsonParser } from "./parser.js";
+import {
+  type Bit,
+  bitName,
+  type CellRecord,
+  isSet,
+  type ModuleRecord,
+  parameterOf,
+  readCell,
+  readModules,
+  readSignal,
+  type Signal,
+} from "./records.js";
+
+/** Where a module, port or cell is to be reported, from its line in the JSON and Yosys's note of its source. */
+export type Locate = (line: number, source?: string | number) => Position;
+
+/** Cells that describe a design and are no part of it. */
+const REMARKS: Set<string> = new Set(["$scopeinfo", "$specify2", "$specify3", "$specrule"]);
+
+/** Adds the modules of a Yosys JSON netlist to the library. Returns false at the first word-level cell, such as `$add`. */
+export function readYosysJson(
+  bytes: Buffer,
+  file: string,
+  library: Library,
+  options: ReadOptions,
+  locate?: Locate,
+): boolean {
+  const parser = new JsonParser(bytes, file);
+  const records = readModules(parser);
+  const base = library.beginFile(file);
+  library.endFile(parser.line);
+  if (records.length === 0) library.fail('holds no "modules": it is not a netlist from Yosys', base);
+  const context: Context = {
+    parser,
+    library,
+    options,
+    locate: locate ?? ((line: number): Position => base + line),
+    ports: new Map(records.map(({ name, ports }) => [name, new Map(ports.map((port) => [port.name, port]))])),
+    impliedPins: new Map(),
+  };
+  const readers = records.map((record) => new ModuleReader(context, record));
+  return readers.every((reader) => reader.read());
+}
+
+interface Context {
+  parser: JsonParser;
+  library: Library;
+  options: ReadOptions;
+  locate: Locate;
+  /** By module, then by name. */
+  ports: Map<string, Map<string, Signal>>;
+  /** The pins so far of each black box that is known only from its cells. */
+  impliedPins: Map<string, Set<string>>;
+}
+
+class ModuleReader {
+  private readonly module: Module;
+  private readonly wires: Map<Bit, Wire> = new Map();
+  private readonly names: Map<Bit, { name: string; cost: number }> = new Map();
+  private readonly initials: Map<Bit, 0 | 1> = new Map();
+  /** The bits of inout ports, and whether a cell drives each. */
+  private readonly twoWay: Map<Bit, boolean> = new Map();
+
+  constructor(
+    private readonly context: Context,
+    private readonly record: ModuleRecord,
+  ) {
+    const { name, line, attributes } = record;
+    this.module = context.library.addModule(name, context.locate(line, attributes.get("src")));
+    this.module.isBlackBox = isSet(attributes, "blackbox") || isSet(attributes, "whitebox");
+    if (isSet(attributes, "top")) context.library.markedTop ??= name;
+  }
+
+  read(): boolean {
+    const { parser } = this.context;
+    const { ports, cells, netNames } = this.record;
+    let isGateLevel = true;
+    for (const port of ports) if (port.direction === "inout") for (const bit of port.bits) this.twoWay.set(bit, false);
+    if (netNames && !this.module.isBlackBox) {
+      parser.seek(netNames);
+      parser.object((name) => this.noteName(readSignal(parser, name)));
+    }
+    for (const port of ports) this.noteName(port);
+    if (cells && !this.module.isBlackBox) {
+      parser.seek(cells);
+      parser.object((name) => {
+        if (isGateLevel) isGateLevel = this.addCell(readCell(parser, name));
+        else parser.skip();
+      });
+    }
+    if (isGateLevel) for (const port of ports) this.addPort(port);
+    return isGateLevel;
+  }
+
+  /** Of a net's names, the best is visible, carries its initial value, is high in the hierarchy, and is not a port. */
+  private noteName(signal: Signal): void {
+    const isPort = this.context.ports.get(this.record.name)?.has(signal.name);
+    const rank = 2 * Math.min(signal.name.split(".").length, 100) + Number(isPort) + (signal.isHidden ? 2000 : 0);
+    const initial = parameterOf(signal.attributes?.get("init") ?? "x");
+    for (const [index, bit] of signal.bits.entries()) {
+      if (typeof bit === "string") continue;
+      const value = initial[initial.length - 1 - index];
+      const isKnown = value === "0" || value === "1";
+      if (isKnown) this.initials.set(bit, value === "1" ? 1 : 0);
+      const cost = rank + (isKnown ? 0 : 1000);
+      if (cost < (this.names.get(bit)?.cost ?? Infinity)) this.names.set(bit, { name: bitName(signal, index), cost });
+      this.checkSize(this.names);
+    }
+  }
+
+  private addPort(port: Signal): void {
+    const { module } = this;
+    const { library, options, locate } = this.context;
+    const position = locate(port.line, this.record.attributes.get("src"));
+    if (port.direction === "inout" && !module.isBlackBox) {
+      if (port.bits.some((bit) => typeof bit === "string" || this.twoWay.get(bit))) {
+        library.fail(`port ${quote(port.name)} is two-way: split it into an input, an output and an enable`, position);
+      }
+      options.warn(`${library.where(position)}: no logic drives the inout ${quote(port.name)}, so it is an input`);
+    }
+    const ports = port.direction === "output" ? module.outputs : module.inputs;
+    for (const [index, bit] of port.bits.entries()) {
+      ports.push({ name: bitName(port, index), wire: this.wire(bit), position });
+    }
+  }
+
+  private addCell(cell: CellRecord): boolean {
+    const { library, locate, ports } = this.context;
+    const { name, type, parameters } = cell;
+    if (REMARKS.has(type)) return true;
+    const isBuiltIn = isYosysCell(type);
+    const declared = isBuiltIn ? undefined : ports.get(type);
+    if (type[0] === "$" && !isBuiltIn && !declared) return false;
+    const position = locate(cell.line, cell.attributes?.get("src"));
+    if (declared && parameters.size > 0 && !library.modules.get(type)?.isBlackBox) {
+      library.fail(`cell ${quote(name)} sets a module's parameters: run Yosys's hierarchy pass first`, position);
+    }
+    const pins: Connection[] = [];
+    for (const [pin, bits] of cell.connections) {
+      const signal = declared?.get(pin) ?? { name: pin, line: 0, bits, offset: 0, isAscending: false, isHidden: false };
+      const direction = isBuiltIn ? (pin === "Y" || pin === "Q" ? "output" : "input") : signal.direction;
+      const isOutput = (direction ?? cell.directions?.get(pin)) === "output";
+      for (const [index, bit] of bits.entries()) {
+        if (isOutput && this.twoWay.has(bit)) this.twoWay.set(bit, true);
+        const isOpen = isBuiltIn ? isOutput && typeof bit === "string" : bit === "x" || bit === "z";
+        if (isOpen) continue;
+        pins.push({ name: bitName(signal, index), wire: this.wire(bit) });
+        if (!isBuiltIn && !declared && cell.directions) this.implyPin(type, bitName(signal, index), isOutput, position);
+      }
+    }
+    const initial = this.initials.get(cell.connections.get("Q")?.[0] ?? "x");
+    this.module.instances.push({ name, type, pins, parameters, initial, position });
+    return true;
+  }
+
+  /** A cell of a type that no module defines is a black box if it says which way its pins point. */
+  private implyPin(type: string, name: string, isOutput: boolean, position: Position): void {
+    const { library, impliedPins } = this.context;
+    if (!library.modules.has(type)) {
+      library.addModule(type, position).isBlackBox = true;
+      impliedPins.set(type, new Set());
+    }
+    const box = library.modules.get(type) as Module;
+    const pins = impliedPins.get(type);
+    if (!pins || pins.has(name)) return;
+    pins.add(name);
+    (isOutput ? box.outputs : box.inputs).push({ name, wire: box.wires.fresh(), position });
+  }
+
+  private wire(bit: Bit): Wire {
+    const { module, wires } = this;
+    let wire = wires.get(bit);
+    if (wire !== undefined) return wire;
+    wire = module.wires.fresh(typeof bit === "string" ? "" : (this.names.get(bit)?.name ?? `$${bit}`));
+    const { covers } = this.context.library;
+    if (typeof bit === "string") module.addGate([], wire, bit === "1" ? covers.one : covers.zero, module.position);
+    this.checkSize(wires.set(bit, wire));
+    return wire;
+  }
+
+  private checkSize(nets: Map<Bit, unknown>): void {
+    if (nets.size > LIMITS.objects) this.context.parser.fail(`the module holds ${overLimit("nets", LIMITS.objects)}`);
+  }
+}
