@@ -1,5 +1,7 @@
 import type { Aig } from "../../shared/aig/aig.js";
+import type { EngineName } from "../../shared/protocol/engine-names.js";
 import type { Effort, Goal } from "../../shared/protocol/settings.js";
+import type { Subject } from "./common/subject.js";
 
 export interface EngineContext {
   lutSize: number;
@@ -11,9 +13,14 @@ export interface EngineContext {
   deadlines: Int32Array;
 }
 
-/** A way to restructure logic. Its work is bounded by counts, never by time, so that results repeat. */
+/**
+ * A way to restructure logic. Its work is bounded by counts, never by time, so that results repeat.
+ * It proposes other structures for the same inputs and outputs, none if it has nothing to offer.
+ */
 export interface Engine {
-  readonly name: string;
-  /** Other structures for the same inputs and outputs, none if it has nothing to offer. The mapper picks among them. */
-  propose(aig: Aig, context: EngineContext): Aig[];
+  readonly name: EngineName;
+  /** Rebuilds the cones that collapse all the way to the inputs. */
+  onWholeCones?(subject: Subject): Aig[];
+  /** Collapses the logic in part, in the engine's own way, and rebuilds all of it. */
+  onNetwork?(subject: Subject): Aig[];
 }

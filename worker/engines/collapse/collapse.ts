@@ -1,0 +1,61 @@
+/** Forgets a cone's gates and starts again from its function: as two-level covers with shared divisors, or as its BDD. */
+import type { Aig } from "../../../shared/aig/aig.js";
+import { type Literal } from "../../../shared/aig/literal.js";
+import type { Bdd, Edge } from "../../../shared/bdd/bdd.js";
+import { store } from "../../../shared/bdd/stored.js";
+import { balancedTree } from "../common/balanced-tree.js";
+import type { Subject } from "../common/subject.js";
+import type { Method, Workbench } from "../common/workbench.js";
+import type { Engine } from "../engine.js";
+import { type Cube, minimisedCover } from "./cover.js";
+import { fastExtract } from "./fast-extract.js";
+
+/** Extraction is quadratic in a cover's cubes. A function with more is left as multiplexers. */
+const MAX_CUBES = 1500;
+
+/** Builds the first `count` covers. A cover may read any other, so each waits on a stack for those that it reads. */
+function buildCovers(bench: Workbench, covers: Cube[][], count: number): Literal[] {
+  const { inputCount } = bench.aig;
+  const signals: Literal[] = Array.from({ length: inputCount }, (_, input) => bench.aig.input(input));
+  const stack = Array.from({ length: count }, (_, index) => inputCount + index);
+  for (let variable = stack.pop(); variable !== undefined; variable = stack.pop()) {
+    if (signals[variable] !== undefined) continue;
+    const cubes = covers[variable - inputCount];
+    const missing = cubes.flat().filter((literal) => signals[literal >> 1] === undefined);
+    if (missing.length > 0) {
+      stack.push(variable, ...missing.map((literal) => literal >> 1));
+      continue;
+    }
+    const factors = cubes.map((cube) => cube.map((literal) => signals[literal >> 1] ^ (literal & 1)));
+    const complements = factors.map((cube) => balancedTree(bench, "and", cube) ^ 1);
+    signals[variable] = balancedTree(bench, "and", complements) ^ 1;
+  }
+  return signals.slice(inputCount, inputCount + count);
+}
+
+function multiplexers(bdd: Bdd, roots: Edge[], bench: Workbench): Literal[] {
+  const { stored, support } = store(bdd, roots);
+  return bench.multiplexers(stored, support.map(bench.aig.input));
+}
+
+const MULTIPLEXERS: Method = { joint: true, decompose: multiplexers };
+
+const EXTRACTED_COVERS: Method = {
+  joint: true,
+  decompose(bdd: Bdd, roots: Edge[], bench: Workbench): Literal[] {
+    const distinct = [...new Set(roots.map((root) => root & ~1))];
+    const covers = distinct.map((f) => minimisedCover(bdd, f, MAX_CUBES));
+    const cubes = covers.map((cover) => cover?.cubes ?? []);
+    const sums = buildCovers(bench, fastExtract(cubes, bdd.variableCount, bdd.meter), covers.length);
+    const literals = covers.map((cover, index) =>
+      cover ? sums[index] ^ cover.phase : multiplexers(bdd, [distinct[index]], bench)[0],
+    );
+    return roots.map((root) => literals[distinct.indexOf(root & ~1)] ^ (root & 1));
+  },
+};
+
+export const COLLAPSE: Engine = {
+  name: "collapse",
+  onWholeCones: (subject: Subject): Aig[] =>
+    [MULTIPLEXERS, EXTRACTED_COVERS].flatMap((method) => subject.rebuild(subject.wholeCones(), method)),
+};
