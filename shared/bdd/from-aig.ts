@@ -1,5 +1,5 @@
 import type { Aig } from "../aig/aig.js";
-import { translate } from "../aig/literal.js";
+import type { Literal } from "../aig/literal.js";
 import { fanoutCounts } from "../aig/traverse.js";
 import { type Bdd, type Edge, ZERO } from "./bdd.js";
 import { LIMIT_REACHED } from "./meter.js";
@@ -16,6 +16,7 @@ export function bddsOfAig(bdd: Bdd, aig: Aig): Edge[] {
   const readers = fanoutCounts(aig);
   const edges = new Int32Array(aig.size);
   for (let input = 0; input < aig.inputCount; input++) edges[input + 1] = bdd.variable(input);
+  const edgeOf = (literal: Literal): Edge => edges[literal >> 1] ^ (literal & 1);
   const held = (): Edge[] => Array.from(edges.filter((edge) => edge !== ZERO));
   const { nodeLimit } = bdd;
   let siftAt = FIRST_SIFT;
@@ -26,7 +27,7 @@ export function bddsOfAig(bdd: Bdd, aig: Aig): Edge[] {
     const b = aig.fanin1[node];
     for (let tries = 0; ; tries++) {
       bdd.nodeLimit = Math.min(nodeLimit, room);
-      const edge = bdd.meter.attempt(Infinity, () => bdd.and(translate(edges, a), translate(edges, b)));
+      const edge = bdd.meter.attempt(Infinity, () => bdd.and(edgeOf(a), edgeOf(b)));
       bdd.nodeLimit = nodeLimit;
       if (edge !== undefined) {
         edges[node] = edge;
@@ -42,5 +43,5 @@ export function bddsOfAig(bdd: Bdd, aig: Aig): Edge[] {
     if (--readers[a >> 1] === 0) edges[a >> 1] = ZERO;
     if (--readers[b >> 1] === 0) edges[b >> 1] = ZERO;
   }
-  return aig.outputs.map((output) => translate(edges, output));
+  return aig.outputs.map(edgeOf);
 }

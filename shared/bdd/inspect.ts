@@ -1,14 +1,9 @@
+import { popcount } from "../util/bits.js";
 import { type Bdd, type Edge, ONE, ZERO } from "./bdd.js";
-
-export function bitCount(mask: number): number {
-  let bits = mask - ((mask >>> 1) & 0x55555555);
-  bits = (bits & 0x33333333) + ((bits >>> 2) & 0x33333333);
-  return Math.imul((bits + (bits >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-}
 
 /** How many variables `f` depends on, in a manager of at most 32. */
 export function widthOf(bdd: Bdd, f: Edge): number {
-  return bitCount(bdd.mask(f));
+  return popcount(bdd.mask(f));
 }
 
 /** The variables that any of `roots` depends on, from the top down. */

@@ -185,6 +185,7 @@ export class NodeTable {
     this.visits = grown(this.visits, capacity);
     this.links = new Int32Array(capacity);
     this.buckets = new Int32Array(capacity);
-    for (let node = 1; node < this.end; node++) this.link(node, this.variables[node], this.lows[node], this.highs[node]);
+    for (let node = 1; node < this.end; node++)
+      this.link(node, this.variables[node], this.lows[node], this.highs[node]);
   }
 }

@@ -32,7 +32,12 @@ const CLEAR_SIGNS: Signs = { density: 8, stepsPerGate: 600, nodesPerGate: 1 };
 /** Runs the engines named in `only`, or else those that are likely to win, and returns their proposals. */
 export function proposeStructures(aig: Aig, context: EngineContext, only?: readonly string[]): EngineRun[] {
   const thorough = only !== undefined || context.effort === "high";
-  const subject = new Subject(aig, context, thorough || aig.andCount < 500 ? ANY_SIGN : CLEAR_SIGNS, 5e6 + 2000 * aig.andCount);
+  const subject = new Subject(
+    aig,
+    context,
+    thorough || aig.andCount < 500 ? ANY_SIGN : CLEAR_SIGNS,
+    5e6 + 2000 * aig.andCount,
+  );
   const { meter } = subject;
   const engines = ENGINES.filter((engine) => only?.includes(engine.name) ?? (thorough || ENGINES.indexOf(engine) < 4));
   return engines.map((engine) => {

@@ -45,7 +45,10 @@ export function swapForBoundSet(bdd: Bdd, f: Edge, size: number, late: ReadonlyS
       const order = orderOf(bdd);
       const edges = incidentEdges(bdd, f);
       // Both lists start at the cut, so that the nearer variable wins a tie.
-      const bound = order.slice(0, size).reverse().filter((variable) => !locked.has(variable));
+      const bound = order
+        .slice(0, size)
+        .reverse()
+        .filter((variable) => !locked.has(variable));
       const free = order.slice(size).filter((variable) => !locked.has(variable));
       if (bound.length === 0 || free.length === 0) break;
       const leaving = bound.reduce((a, b) => (edges[b] < edges[a] ? b : a));

@@ -5,7 +5,8 @@
 import { type Bdd, type Edge, ONE, ZERO } from "../../../shared/bdd/bdd.js";
 import { restrict } from "../../../shared/bdd/cofactor.js";
 import { lowerCut, reaches } from "../../../shared/bdd/cut.js";
-import { bitCount, supportOf, widthOf } from "../../../shared/bdd/inspect.js";
+import { supportOf, widthOf } from "../../../shared/bdd/inspect.js";
+import { popcount } from "../../../shared/util/bits.js";
 
 /** f as one gate over simpler functions. A multiplexer's parts are its select, its 1 input and its 0 input. */
 export interface Split {
@@ -86,7 +87,7 @@ function booleanSplit(bdd: Bdd, f: Edge): Split {
     if (Math.max(...sizes) >= size) continue;
     const [a, b] = split.parts.slice(-2);
     const growth = sizes.reduce((sum, part) => sum + part) / size;
-    const sharing = bitCount(bdd.mask(a) & bdd.mask(b)) / widthOf(bdd, f);
+    const sharing = popcount(bdd.mask(a) & bdd.mask(b)) / widthOf(bdd, f);
     const cost = SIZE_WEIGHT * growth + (1 - SIZE_WEIGHT) * sharing;
     if (cost >= least) continue;
     best = split;

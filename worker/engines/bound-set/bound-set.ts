@@ -7,8 +7,9 @@ import type { Aig } from "../../../shared/aig/aig.js";
 import type { Literal } from "../../../shared/aig/literal.js";
 import { Bdd, type Edge } from "../../../shared/bdd/bdd.js";
 import { bddsOfAig } from "../../../shared/bdd/from-aig.js";
-import { bitCount, supportOf, widthOf } from "../../../shared/bdd/inspect.js";
+import { supportOf, widthOf } from "../../../shared/bdd/inspect.js";
 import { sift } from "../../../shared/bdd/reorder.js";
+import { popcount } from "../../../shared/util/bits.js";
 import { FACTORING } from "../bds/factoring.js";
 import type { Region } from "../common/cone.js";
 import { jointCones } from "../common/grouping.js";
@@ -33,7 +34,7 @@ function atBestBoundSet(bdd: Bdd, wide: Edge[], bench: Workbench): Map<Edge, Lit
   for (const { variables, members, classes } of boundSetsOf(bdd, wide, bench.lutSize)) {
     const coding = bestCoding(bdd, variables, classes);
     const mask = variables.reduce((bits, variable) => bits | (1 << variable), 0);
-    const coded = members.filter((f) => bitCount(bdd.mask(f) & mask) > coding.shared.length + coding.bits);
+    const coded = members.filter((f) => popcount(bdd.mask(f) & mask) > coding.shared.length + coding.bits);
     const merit = (coded.length * coding.saved) / coding.bits - classes.length / 1024;
     if (merit > (best?.merit ?? 0) && bdd.variableCount + coding.bits <= MAX_VARIABLES) best = { merit, coding, coded };
   }

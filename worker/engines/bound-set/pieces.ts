@@ -32,7 +32,7 @@ function dominatingGates({ logic, leaves }: Region, width: number, meter: Meter)
   const proper = nearest(properCuts(logic));
   if (proper && 2 * proper.inputs >= wanted) return [proper.gate];
   if (logic.andCount > MAX_GATES_FOR_PAIRS) return proper ? [proper.gate] : [];
-  meter.charge(logic.size ** 2 >> 3);
+  meter.charge((logic.size ** 2) >> 3);
   const pair = nearest(twoVertexDominators(logic));
   return pair && pair.inputs > (proper?.inputs ?? 0) ? pair.gates : proper ? [proper.gate] : [];
 }

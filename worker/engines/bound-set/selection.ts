@@ -1,6 +1,6 @@
 /** Bound-set selection (Martinelli and Dubrova, DATE 2005). */
 import type { Bdd, Edge } from "../../../shared/bdd/bdd.js";
-import { bitCount } from "../../../shared/bdd/inspect.js";
+import { popcount } from "../../../shared/util/bits.js";
 import { codeBits } from "../common/roth-karp.js";
 import { type Classes, classesOf, kernel } from "./intervals.js";
 
@@ -26,7 +26,7 @@ export function boundSetsOf(bdd: Bdd, functions: readonly Edge[], widest: number
       let set: BoundSet | undefined;
       let narrowest = variables.length;
       for (const f of functions) {
-        const inside = bitCount(bdd.mask(f) & mask);
+        const inside = popcount(bdd.mask(f) & mask);
         // The first member must use the whole interval, and every member must lose an input.
         if (inside < (set ? 2 : variables.length) || (bdd.mask(f) & ~mask) === 0) continue;
         const own = classesOf(bdd, f, { from, to }, most);

@@ -1,6 +1,6 @@
 /** Forgets a cone's gates and starts again from its function: as two-level covers with shared divisors, or as its BDD. */
 import type { Aig } from "../../../shared/aig/aig.js";
-import { type Literal } from "../../../shared/aig/literal.js";
+import type { Literal } from "../../../shared/aig/literal.js";
 import type { Bdd, Edge } from "../../../shared/bdd/bdd.js";
 import { store } from "../../../shared/bdd/stored.js";
 import { balancedTree } from "../common/balanced-tree.js";

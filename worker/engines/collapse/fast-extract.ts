@@ -2,8 +2,9 @@
  * Fast extraction (Rajski and Vasudevamurthy, TCAD 1992): repeatedly takes out the two-literal cube or two-cube divisor
  * that saves the most literals over all covers, together with its complement. Divisors have at most four literals.
  */
-import { bitCount } from "../../../shared/bdd/inspect.js";
+
 import type { Meter } from "../../../shared/bdd/meter.js";
+import { popcount } from "../../../shared/util/bits.js";
 import type { Cube } from "./cover.js";
 import { DivisorQueue } from "./divisor-queue.js";
 
@@ -104,7 +105,10 @@ class Extractor {
 
   private pairUses([a, b]: Cube[], literal: number): { terms: Term[]; literals: Cube }[] {
     const baseOf = (term: Term, cube: Cube): number =>
-      term.literals.reduce((hash, each) => (cube.includes(each) ? hash : Math.imul(hash + each + 1, 0x2c1b3c6d) >> 1), term.cover << 14);
+      term.literals.reduce(
+        (hash, each) => (cube.includes(each) ? hash : Math.imul(hash + each + 1, 0x2c1b3c6d) >> 1),
+        term.cover << 14,
+      );
     const partners = new Map(this.holding(b).map((term) => [baseOf(term, b), term]));
     return this.holding(a).flatMap((term) => {
       const partner = partners.get(baseOf(term, a));
@@ -135,11 +139,12 @@ class Extractor {
   /** Counts a term's divisors in or out. Steps are added unchecked, so that a limit never leaves a cover half changed. */
   private weigh({ cover, literals, signature }: Term, sign: number): void {
     for (let i = 0; i < literals.length; i++) {
-      for (let j = i + 1; j < literals.length; j++) this.queue.add((literals[i] + 1) * FIELD + literals[j] + 1, sign, 2);
+      for (let j = i + 1; j < literals.length; j++)
+        this.queue.add((literals[i] + 1) * FIELD + literals[j] + 1, sign, 2);
     }
-    this.meter.spent += (literals.length ** 2 >> 2) + (this.covers[cover].size >> 3);
+    this.meter.spent += ((literals.length ** 2) >> 2) + (this.covers[cover].size >> 3);
     for (const other of this.covers[cover]) {
-      if (bitCount(signature ^ other.signature) > MAX_LITERALS) continue;
+      if (popcount(signature ^ other.signature) > MAX_LITERALS) continue;
       const own = without(literals, other.literals);
       const common = literals.length - own.length;
       const size = own.length + other.literals.length - common;

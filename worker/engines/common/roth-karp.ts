@@ -33,7 +33,8 @@ export function codeBits(classCount: number): number {
 
 function cubesOver(bdd: Bdd, variables: readonly number[]): Edge[] {
   return variables.reduce(
-    (cubes: Edge[], variable) => cubes.flatMap((cube) => [1, 0].map((flip) => bdd.and(cube, bdd.variable(variable) ^ flip))),
+    (cubes: Edge[], variable) =>
+      cubes.flatMap((cube) => [1, 0].map((flip) => bdd.and(cube, bdd.variable(variable) ^ flip))),
     [ONE],
   );
 }

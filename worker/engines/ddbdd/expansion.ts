@@ -6,7 +6,8 @@
 import type { Literal } from "../../../shared/aig/literal.js";
 import { type Bdd, type Edge, ONE, ZERO } from "../../../shared/bdd/bdd.js";
 import { reaches } from "../../../shared/bdd/cut.js";
-import { bitCount, supportOf, widthOf } from "../../../shared/bdd/inspect.js";
+import { supportOf, widthOf } from "../../../shared/bdd/inspect.js";
+import { popcount } from "../../../shared/util/bits.js";
 import { cutsOf, type Split, splitAtTwoNodes } from "../bds/dominators.js";
 import { FACTORING, gateOn } from "../bds/factoring.js";
 import { type Box, packTerms } from "../common/pack-terms.js";
@@ -109,7 +110,7 @@ class DelayProgram {
   /** A product takes an input for each factor; but one that fits a LUT can bring its variables, a level sooner. */
   private boxOf(factors: Edge[], content: Literal): Box<Literal> & { luts: number } {
     const plans = factors.map(this.planOf, this);
-    const width = bitCount(factors.reduce((mask: number, factor) => mask | this.bdd.mask(factor), 0));
+    const width = popcount(factors.reduce((mask: number, factor) => mask | this.bdd.mask(factor), 0));
     if (width <= this.bench.lutSize) {
       const time = Math.max(...plans.map((plan) => plan.time - plan.luts * this.bench.lutDelay));
       return { size: width, time, content, luts: 0 };

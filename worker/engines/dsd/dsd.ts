@@ -28,7 +28,7 @@ function buildPrime(bench: Workbench, bdd: Bdd, kernel: Edge, signals: Literal[]
   return bench.aig.mux(signals[latest], high, low);
 }
 
-const BY_BLOCKS: Method = {
+export const BY_BLOCKS: Method = {
   timed: true,
   decompose(bdd: Bdd, roots: Edge[], bench: Workbench): Literal[] {
     const decomposition = new Decomposition(bdd);

@@ -17,7 +17,10 @@ const SHARES_PER_NODE = 0.5;
 
 function eliminateByCovering({ aig, context, meter, allowance }: Subject): Cone[] {
   const size = context.effort === "high" ? HIGH_EFFORT_CUT_SIZE : CUT_SIZE;
-  const cuts = meter.attempt(allowance / 2, () => new SymbolicCuts(aig, size, meter, (SHARES_PER_NODE * allowance) / aig.size));
+  const cuts = meter.attempt(
+    allowance / 2,
+    () => new SymbolicCuts(aig, size, meter, (SHARES_PER_NODE * allowance) / aig.size),
+  );
   return [...(cuts ? coverByEdgeFlow(aig, cuts) : [])].flatMap(([root, leaves]) => {
     const region = regionOf(aig, [root], (node) => leaves.includes(node));
     return meter.attempt(Infinity, () => collapseRegion(region, meter, Infinity)) ?? [];

@@ -87,7 +87,8 @@ export class SharingNetwork {
       this.instances.push({ root: signal, f: gate, leaves, extractors: [] });
     }
     // The function may read that signal already; it then keeps its own copy, and offers the extractor no more.
-    if (instance.leaves.includes(signal)) this.set(instance, { extractors: instance.extractors.filter((each) => each !== taken) });
+    if (instance.leaves.includes(signal))
+      this.set(instance, { extractors: instance.extractors.filter((each) => each !== taken) });
     else this.set(instance, { f, extractors, leaves: instance.leaves.with(taken.a >> 1, signal) });
   }
 

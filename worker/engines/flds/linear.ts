@@ -83,7 +83,10 @@ export function optimiseTerms(bdd: Bdd, terms: LinearTerm[]): void {
         const basis = bdd.xor(a.basis, b.basis);
         const selectors = sum(bdd, a.selectors, b.selectors);
         const costs = [linearCost(bdd, [{ basis, selectors }])];
-        costs.push(costOf(bdd, [a.basis]) + costOf(bdd, b.selectors), costOf(bdd, [b.basis]) + costOf(bdd, a.selectors));
+        costs.push(
+          costOf(bdd, [a.basis]) + costOf(bdd, b.selectors),
+          costOf(bdd, [b.basis]) + costOf(bdd, a.selectors),
+        );
         if (costs[0] > Math.max(costs[1], costs[2])) continue;
         const [first, second] = costs[1] >= costs[2] ? [a, b] : [b, a];
         first.basis = basis;

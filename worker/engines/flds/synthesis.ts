@@ -1,7 +1,8 @@
 /** The paper's multi-output synthesis. The size of a bound set is chosen by an estimate of the LUTs that it leads to. */
 import type { Literal } from "../../../shared/aig/literal.js";
 import { type Bdd, type Edge, ZERO } from "../../../shared/bdd/bdd.js";
-import { bitCount, supportOf, widthOf } from "../../../shared/bdd/inspect.js";
+import { supportOf, widthOf } from "../../../shared/bdd/inspect.js";
+import { popcount } from "../../../shared/util/bits.js";
 import { FACTORING } from "../bds/factoring.js";
 import { packTerms } from "../common/pack-terms.js";
 import type { Method, Workbench } from "../common/workbench.js";
@@ -107,7 +108,7 @@ class LinearSynthesis {
   private buildSum(products: Product[]): Literal {
     const { bdd, bench } = this;
     const boxes = products.map(([basis, selector]) => {
-      const width = bitCount(bdd.mask(basis) | bdd.mask(selector));
+      const width = popcount(bdd.mask(basis) | bdd.mask(selector));
       const literal = bench.aig.and(this.build(basis), this.build(selector));
       const size = Math.min(width, Number(basis > 1) + Number(selector > 1));
       return { size, time: 0, content: { literal, f: bdd.and(basis, selector) } };
@@ -118,7 +119,7 @@ class LinearSynthesis {
     })).content.literal;
   }
 }
-const WIDE = Number(process.env.WIDE ?? 1.5);
+const WIDE = 1.5;
 
 export const LINEAR: Method = {
   joint: true,

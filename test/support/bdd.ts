@@ -1,0 +1,43 @@
+import { Bdd, ONE } from "../../shared/bdd/bdd.js";
+import { valueAt } from "../../shared/bdd/inspect.js";
+import { Meter } from "../../shared/bdd/meter.js";
+import { Folder, Workbench } from "../../worker/engines/common/workbench.js";
+
+/** The BDD of a JavaScript function of bits. Argument i is variable i. */
+export function bddOf(bdd, formula, prefix = []) {
+  if (prefix.length === bdd.variableCount) return formula(...prefix) & 1;
+  const [low, high] = [0, 1].map((bit) => bddOf(bdd, formula, [...prefix, bit]));
+  return bdd.ite(bdd.variable(prefix.length), high, low);
+}
+
+/** A new manager with one variable for each of the formula's arguments, and the formula in it. */
+export function managerFor(formula) {
+  const bdd = new Bdd(formula.length);
+  return { bdd, f: bddOf(bdd, formula) };
+}
+
+/** A function's value at every point. */
+export function tableOf(bdd, f) {
+  return Array.from({ length: 2 ** bdd.variableCount }, (_, point) => valueAt(bdd, f, point));
+}
+
+/** A random function of all of `variables`, as a tree of random blocks, so that it often has bound sets. */
+export function randomFunction(bdd, random, variables = [...Array(bdd.variableCount).keys()]) {
+  if (variables.length === 1) return bdd.variable(variables[0]) ^ random.below(2);
+  const groups = Array.from({ length: 2 + random.below(3) }, () => []);
+  for (const variable of variables) groups[random.below(groups.length)].push(variable);
+  const parts = groups.filter((group) => group.length > 0).map((group) => randomFunction(bdd, random, group));
+  const block = (depth) =>
+    depth === parts.length ? random.below(2) : bdd.ite(parts[depth], block(depth + 1), block(depth + 1));
+  for (;;) {
+    const f = block(0);
+    if (f > ONE && bdd.mask(f) === parts.reduce((mask, part) => mask | bdd.mask(part), 0)) return f;
+  }
+}
+
+/** The AIG that a method makes of functions, and the bench that holds it. */
+export function buildWith(method, bdd, functions, lutSize, arrivals = new Array(bdd.variableCount).fill(0)) {
+  const bench = new Workbench(new Folder(lutSize, new Meter()), arrivals);
+  bench.aig.outputs = bench.buildAll(method, bdd, functions);
+  return bench;
+}
