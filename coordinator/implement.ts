@@ -1,18 +1,32 @@
 import type { Arch, Grid } from "../shared/arch/arch.js";
 import { withFixedLayout } from "../shared/arch/fixed-layout.js";
 import type { LutDesign } from "../shared/netlist/design.js";
+import { designNames } from "../shared/netlist/names.js";
 import type { Effort } from "../shared/protocol/settings.js";
+import { checkBehaviour } from "./check/check-behaviour.js";
+import { checkFinal } from "./check/check-final.js";
+import { checkPlacement } from "./check/check-placement.js";
+import { checkTidied } from "./check/check-tidied.js";
+import { constrainedAnalysers } from "./constraints/constrained-analyser.js";
+import { noConstraints } from "./constraints/constraints.js";
+import { PathRules } from "./constraints/path-rules.js";
+import { readSdc } from "./constraints/read-sdc.js";
+import { type ClockTiming, reportTiming, summariseClock, timingText } from "./constraints/timing-report.js";
 import type { Monitor } from "./monitor.js";
+import { type AtomId, NONE } from "./pack/atom-netlist.js";
 import { prepareAtoms } from "./pack/prepare.js";
-import { designOf } from "./pack/to-design.js";
+import { designOf, type WrittenAtoms } from "./pack/to-design.js";
+import { areaOf } from "./physical/area.js";
+import { Circuit } from "./physical/circuit.js";
+import { frozenAtoms } from "./physical/frozen.js";
+import { optimisePhysically, PHYSICAL_PASSES, type PhysicalPass, type Trial } from "./physical/optimise.js";
 import { writeFlatPlacement } from "./place/fplace.js";
-import { packAndPlace } from "./place/place.js";
+import { drive, packAndPlace } from "./place/place.js";
 import { clusterCountOf, wirelengthOf } from "./place/placement.js";
 import { longestPathAnalyser } from "./timing/analyser.js";
 import { placedDelays } from "./timing/delays.js";
 
-export const PHYSICAL_PASSES = ["retime", "shannon", "decompose"] as const;
-export type PhysicalPass = (typeof PHYSICAL_PASSES)[number];
+export { PHYSICAL_PASSES, type PhysicalPass };
 
 export interface ImplementOptions {
   arch: Arch;
@@ -24,6 +38,21 @@ export interface ImplementOptions {
   physical?: readonly PhysicalPass[];
   /** The path of a file of timing constraints. */
   sdc?: string;
+}
+
+export interface PhysicalStatistics {
+  passes: readonly PhysicalPass[];
+  /** As first placed, and as written. */
+  before: Figures;
+  after: Figures;
+  trials: Trial[];
+}
+
+interface Figures {
+  periodPs: number;
+  wirelength: number;
+  luts: number;
+  registers: number;
 }
 
 export interface Implementation {
@@ -40,30 +69,69 @@ export interface Implementation {
   /** Further files for the output folder, by name. */
   files: Map<string, Iterable<string>>;
   /** Further figures for report.json. */
-  statistics: Record<string, unknown>;
+  statistics: { physical: PhysicalStatistics; timing: ClockTiming[] };
 }
 
-/** Takes a design of LUTs to a legal placement. */
+function figuresOf({ netlist, placement }: Circuit, arch: Arch): Figures {
+  return {
+    periodPs: longestPathAnalyser(netlist, arch).analyse(placedDelays(netlist, arch, placement)).period,
+    wirelength: wirelengthOf(netlist, placement),
+    luts: areaOf(netlist).luts,
+    registers: netlist.registerTypes.size,
+  };
+}
+
+/** Timing under the names that final.blif uses. */
+function timingOf({ netlist, placement }: Circuit, written: WrittenAtoms, arch: Arch, rules: PathRules): ClockTiming[] {
+  const { nets } = designNames(written.design);
+  const nameOf = (atom: AtomId): string =>
+    written.netOf[atom] === NONE ? (netlist.names[atom] as string) : nets[written.netOf[atom]];
+  return reportTiming({ netlist, placement, arch, nameOf }, rules);
+}
+
+/** Takes a design of LUTs to a legal placement of a netlist that is proved to behave the same. */
 export async function implement(
   design: LutDesign,
   options: ImplementOptions,
   monitor: Monitor,
 ): Promise<Implementation> {
-  const { arch } = options;
+  const { arch, sdc, seed, effort, physical: passes = PHYSICAL_PASSES } = options;
+  const warn = (message: string): void => monitor.warn(message);
   const netlist = prepareAtoms(design, arch, monitor);
-  const placement = await packAndPlace(netlist, { ...options, analyserFor: longestPathAnalyser }, monitor);
+  const rules = new PathRules(netlist, sdc === undefined ? noConstraints() : await readSdc(sdc, warn), warn);
+  const analyserFor = sdc === undefined ? longestPathAnalyser : constrainedAnalysers(netlist, arch, rules);
+  const placement = await packAndPlace(netlist, { ...options, analyserFor }, monitor);
 
-  const written = designOf(netlist);
-  const files = new Map<string, Iterable<string>>();
+  const tidied = designOf(netlist);
+  const placed = new Circuit(netlist, placement, { netOf: tidied.netOf, frozen: frozenAtoms(netlist, rules) });
+  const steps = optimisePhysically(placed, { arch, analyserFor, passes, effort, seed });
+  const { circuit, trials } =
+    passes.length > 0 ? await monitor.stage("physical", () => drive(steps, monitor)) : { circuit: placed, trials: [] };
+
+  const written = circuit === placed ? tidied : designOf(circuit.netlist);
+  await monitor.stage("check", () => {
+    checkPlacement(circuit.netlist, circuit.placement, arch);
+    checkTidied(design, tidied.design);
+    if (circuit === placed) return;
+    checkFinal(tidied.design, written.design, circuit.derivation(written));
+    checkBehaviour(design, written.design, seed);
+  });
+
+  const timing = timingOf(circuit, written, arch, rules);
+  for (const clock of sdc === undefined ? [] : timing) {
+    monitor[clock.failingEndpoints > 0 ? "warn" : "notice"](summariseClock(clock));
+  }
+  const files = new Map<string, Iterable<string>>([["timing.txt", timingText(timing)]]);
   if (arch.vprXml !== undefined) files.set("arch.xml", [withFixedLayout(arch.vprXml, placement.grid)]);
+  const after = figuresOf(circuit, arch);
   return {
     design: written.design,
-    placement: writeFlatPlacement(netlist, written, placement),
-    periodPs: longestPathAnalyser(netlist, arch).analyse(placedDelays(netlist, arch, placement)).period,
-    wirelength: wirelengthOf(netlist, placement),
-    clusters: clusterCountOf(netlist, placement),
+    placement: writeFlatPlacement(circuit.netlist, written, circuit.placement),
+    periodPs: after.periodPs,
+    wirelength: after.wirelength,
+    clusters: clusterCountOf(circuit.netlist, circuit.placement),
     grid: placement.grid,
     files,
-    statistics: {},
+    statistics: { physical: { passes, before: figuresOf(placed, arch), after, trials }, timing },
   };
 }

@@ -42,7 +42,7 @@ const LOOSENESS = tune("LOOSE", 0.95);
 const REACHES = [tune("REACH", 1.5), 3, 6, 12];
 
 /** Runs a long computation, reporting its progress and letting signals in between its steps. */
-async function drive<Result>(steps: Steps<Result>, monitor: Monitor): Promise<Result> {
+export async function drive<Result>(steps: Steps<Result>, monitor: Monitor): Promise<Result> {
   for (let percent = -1; ; ) {
     const step = steps.next();
     if (step.done) return step.value;

@@ -1,0 +1,184 @@
+import type { Derivation, Signal, Step } from "../check/derivation.js";
+import {
+  type AtomId,
+  type AtomNetlist,
+  type Connection,
+  LUT,
+  NONE,
+  REGISTER,
+  type RegisterType,
+  readerOf,
+} from "../pack/atom-netlist.js";
+import { renumberControls } from "../pack/controls.js";
+import type { WrittenAtoms } from "../pack/to-design.js";
+import type { Placement } from "../place/placement.js";
+import { faninsOf, isBuffer, lutOf, type SmallLut, tidied } from "./small-lut.js";
+
+/** What is fixed before the first edit. Both columns cover the atoms of that moment. */
+export interface Origin {
+  /** Each atom's net in the netlist that the derivation starts from. */
+  netOf: Int32Array;
+  /** Atoms that must stay as they are. */
+  frozen: Uint8Array;
+}
+
+/**
+ * A placed netlist under edit, with the derivation that proves each edit. An atom's function never changes: an edit
+ * adds atoms at preferred locations, claims that one of them equals an old one, and moves readers across.
+ */
+export class Circuit {
+  /** LUTs whose fanins changed, and so may now have one twice. */
+  private untidy: AtomId[] = [];
+
+  constructor(
+    readonly netlist: AtomNetlist,
+    readonly placement: Placement,
+    private readonly origin: Origin,
+    private readonly steps: Step[] = [],
+  ) {}
+
+  clone(): Circuit {
+    return new Circuit(this.netlist.clone(), this.placement.clone(), this.origin, this.steps.slice());
+  }
+
+  /** The first atom that an edit added. */
+  get firstAdded(): AtomId {
+    return this.origin.netOf.length;
+  }
+
+  isFrozen(atom: AtomId): boolean {
+    return atom < this.firstAdded && this.origin.frozen[atom] === 1;
+  }
+
+  isFreeLut(atom: AtomId): boolean {
+    return this.netlist.kinds[atom] === LUT && !this.isFrozen(atom);
+  }
+
+  isFreeRegister(atom: AtomId): boolean {
+    return this.netlist.kinds[atom] === REGISTER && !this.isFrozen(atom);
+  }
+
+  /** A copy of the list of connections that read an atom, safe to edit by. */
+  readersOf(atom: AtomId): Connection[] {
+    const { firstReaders, nextReaders } = this.netlist;
+    const readers: Connection[] = [];
+    for (let at = firstReaders[atom]; at !== NONE; at = nextReaders[at]) readers.push(at);
+    return readers;
+  }
+
+  /** The new LUT prefers the tile of `beside`. */
+  addLut({ fanins, low, high }: SmallLut, beside: AtomId): AtomId {
+    const atom = this.netlist.addLut(fanins, low, high);
+    this.steps.push({ kind: "lut", signal: this.signal(atom), fanins: this.signals(fanins), low, high });
+    this.untidy.push(atom);
+    return this.placed(atom, beside);
+  }
+
+  addRegister(fanins: AtomId[], clock: AtomId, type: RegisterType, beside: AtomId): AtomId {
+    const atom = this.netlist.addRegister(fanins, clock, type);
+    const storage = {
+      data: this.signal(fanins[0]),
+      clock: clock === NONE ? undefined : this.signal(clock),
+      trigger: type.trigger,
+      initial: type.initial,
+      ...renumberControls(type.controls, (pin) => this.signal(fanins[pin])),
+    };
+    this.steps.push({ kind: "register", signal: this.signal(atom), storage });
+    return this.placed(atom, beside);
+  }
+
+  /** An equal LUT or register that nothing reads yet. */
+  copy(atom: AtomId, beside: AtomId): AtomId {
+    const { netlist } = this;
+    const twin =
+      netlist.kinds[atom] === LUT
+        ? this.addLut(lutOf(netlist, atom), beside)
+        : this.addRegister(faninsOf(netlist, atom), netlist.clocks[atom], netlist.registerType(atom), beside);
+    this.claimTwins(atom, twin);
+    return twin;
+  }
+
+  claimTwins(first: AtomId, second: AtomId): void {
+    if (this.netlist.kinds[first] === LUT) this.claimRewrite(first, second, [first, second]);
+    else this.steps.push({ kind: "twin", first: this.signal(first), second: this.signal(second) });
+  }
+
+  /** `luts`, in topological order, are what must be looked into to see that the two are equal. */
+  claimRewrite(first: AtomId, second: AtomId, luts: AtomId[]): void {
+    const window = luts.map((lut) => ({ signal: this.signal(lut), fanins: this.signals(faninsOf(this.netlist, lut)) }));
+    this.steps.push({ kind: "rewrite", first: this.signal(first), second: this.signal(second), window });
+  }
+
+  /** `after` reads only registers, and equals `register`, which reads the same LUT. */
+  claimRetiming(after: AtomId, register: AtomId): void {
+    this.steps.push({
+      kind: "retime",
+      registers: this.signals(faninsOf(this.netlist, after)),
+      after: this.signal(after),
+      before: this.signal(this.netlist.fanin(register, 0)),
+      register: this.signal(register),
+    });
+  }
+
+  claimOpening(enabled: AtomId, plain: AtomId): void {
+    const multiplexer = this.signal(this.netlist.fanin(plain, 0));
+    this.steps.push({ kind: "open", enabled: this.signal(enabled), plain: this.signal(plain), multiplexer });
+  }
+
+  /** Moves readers of `old`, by default all, to an atom that is claimed equal. Whatever loses its last reader goes. */
+  replace(old: AtomId, equal: AtomId, readers: Connection[] = this.readersOf(old)): void {
+    const { netlist } = this;
+    for (const connection of readers) {
+      netlist.connect(connection, equal);
+      this.untidy.push(readerOf(connection));
+    }
+    if (netlist.readerCounts[old] === 0 && !this.isFrozen(old)) netlist.names[equal] ??= netlist.names[old];
+    this.release(old);
+  }
+
+  /** Removes an atom if nothing reads it, and then those that only it read. */
+  release(first: AtomId): void {
+    const { netlist } = this;
+    const pending = [first];
+    for (const atom of pending) {
+      if (!netlist.isLogic(atom) || netlist.readerCounts[atom] > 0 || this.isFrozen(atom)) continue;
+      pending.push(...faninsOf(netlist, atom));
+      netlist.remove(atom);
+    }
+  }
+
+  /** Rewrites the LUTs that edits have left as buffers, or with repeated or idle fanins. */
+  tidy(): void {
+    for (const atom of this.untidy) {
+      if (this.netlist.kinds[atom] !== LUT) continue;
+      const lut = lutOf(this.netlist, atom);
+      const simple = tidied(lut);
+      if (simple === lut && !isBuffer(lut)) continue;
+      const equal = isBuffer(simple) ? simple.fanins[0] : this.addLut(simple, atom);
+      this.claimRewrite(atom, equal, isBuffer(simple) ? [atom] : [atom, equal]);
+      this.replace(atom, equal);
+    }
+    this.untidy = [];
+  }
+
+  /** The proof for `written`, which is this netlist as a design. */
+  derivation(written: WrittenAtoms): Derivation {
+    const signalOfNet = new Int32Array(written.design.logic.size);
+    for (const [atom, net] of written.netOf.entries()) if (net !== NONE) signalOfNet[net] = this.signal(atom);
+    return { steps: this.steps, signalOfNet };
+  }
+
+  /** There are no more original nets than original atoms, so an added atom's id is free to be its signal. */
+  private signal(atom: AtomId): Signal {
+    return atom < this.firstAdded ? this.origin.netOf[atom] : atom;
+  }
+
+  private signals(atoms: AtomId[]): Signal[] {
+    return atoms.map((atom) => this.signal(atom));
+  }
+
+  private placed(atom: AtomId, beside: AtomId): AtomId {
+    this.placement.place(atom, this.placement.xs[beside], this.placement.ys[beside]);
+    return atom;
+  }
+}

@@ -1,0 +1,120 @@
+/**
+ * Incremental placement (Singh and Brown, ICCAD 2002): moves elements out of illegal clusters, at the least cost in
+ * legality, damped timing and wirelength. A cluster that stays illegal grows dearer, which fills the basin that the
+ * search is in and shifts the violation towards free space. Departures from the paper:
+ * - Each step takes the best of several proposals, not the first that gains.
+ * - A cluster has one price for all its limits.
+ * - Timing weights are critical flows, not criticalities, and wirelength is plain half-perimeter.
+ */
+import { type AtomId, NONE, PINS, readerOf } from "../../pack/atom-netlist.js";
+import type { Mover } from "./mover.js";
+import type { Cluster } from "./tiles.js";
+
+const knob = (name: string, value: number): number => Number(process.env[name] ?? value);
+const PROPOSALS = knob("PROP", 32);
+/** What a unit of excess costs at first, in tiles of wire: low, so that the cheap ways out are taken first. */
+const EXCESS_PRICE = 2;
+/** The paper's γ, as a factor: the price of a cluster that stays illegal for one sweep grows by this. */
+const BASIN_FILL = knob("FILL", 1.3);
+const SWEEPS_PER_ANALYSIS = 6;
+/** By then prices have risen by many orders of magnitude, and the design does not fit. */
+const MAX_SWEEPS = 150;
+/** How many tiles a move to free space looks at. */
+const SPACE_PROBES = 8;
+/** How far down a net's readers a random one is drawn from. */
+const READERS_DRAWN = 16;
+
+type Move = (mover: Mover, atom: AtomId, from: Cluster) => Cluster;
+
+const MOVES: Move[] = [
+  (mover, atom) => beside(mover, randomFanin(mover, atom)),
+  (mover, atom) => beside(mover, randomReader(mover, atom)),
+  (mover, atom) => beside(mover, randomReader(mover, randomFanin(mover, atom))),
+  (mover, _, { x, y }) => mover.clusterAround(x, y, 1),
+  toSpace,
+  alongCriticalVector,
+];
+
+/** Returns whether the placement is now legal. */
+export function legalise(mover: Mover): boolean {
+  let illegal = mover.tiles.illegal();
+  for (let sweep = 1; illegal.length > 0 && sweep <= MAX_SWEEPS; sweep++) {
+    const touched = new Set(illegal);
+    for (const cluster of illegal) {
+      for (let left = cluster.excess; left > 0 && cluster.excess > 0; left--) touched.add(relieve(mover, cluster));
+    }
+    illegal = [...touched].filter((cluster) => cluster.excess > 0);
+    for (const cluster of illegal) cluster.price *= BASIN_FILL;
+    if (sweep % SWEEPS_PER_ANALYSIS === 0) mover.costs.analyse();
+  }
+  return illegal.length === 0;
+}
+
+/** Makes the best of some random moves out of a cluster, if it lowers the cost. Returns where the element ends up. */
+function relieve(mover: Mover, from: Cluster): Cluster {
+  const { random, costs } = mover;
+  let lowest = 0;
+  let bestAtom = NONE;
+  let bestTarget = from;
+  for (let proposal = 0; proposal < PROPOSALS; proposal++) {
+    const atom = from.atoms[random.below(from.atoms.length)];
+    const to = MOVES[random.below(MOVES.length)](mover, atom, from);
+    if (to === from) continue;
+    mover.consider(atom, from, to);
+    const legality = EXCESS_PRICE * costs.wirePrice * mover.legalityChange();
+    if (legality > 0) continue;
+    const change = legality + mover.change();
+    if (change >= lowest) continue;
+    lowest = change;
+    bestAtom = atom;
+    bestTarget = to;
+  }
+  if (bestAtom !== NONE) {
+    mover.consider(bestAtom, from, bestTarget);
+    mover.commit();
+  }
+  return bestTarget;
+}
+
+function beside(mover: Mover, atom: AtomId): Cluster {
+  return mover.clusterNear(mover.placement.xs[atom], mover.placement.ys[atom]);
+}
+
+function randomFanin({ netlist, random }: Mover, atom: AtomId): AtomId {
+  return netlist.faninCounts[atom] > 0 ? netlist.fanin(atom, random.below(netlist.faninCounts[atom])) : atom;
+}
+
+function randomReader({ netlist, random }: Mover, atom: AtomId): AtomId {
+  let at = netlist.firstReaders[atom];
+  for (let skip = random.below(Math.min(READERS_DRAWN, netlist.readerCounts[atom])); skip > 0; skip--) {
+    at = netlist.nextReaders[at];
+  }
+  return at === NONE ? atom : readerOf(at);
+}
+
+/** The longer a cluster has been illegal, the further it looks for a free element. */
+function toSpace(mover: Mover, _: AtomId, from: Cluster): Cluster {
+  const { width, height } = mover.placement.grid;
+  const reach = Math.min(Math.max(width, height), 2 + Math.sqrt(from.price));
+  for (let probe = 1; probe <= SPACE_PROBES; probe++) {
+    const to = mover.clusterAround(from.x, from.y, Math.ceil((reach * probe) / SPACE_PROBES));
+    if (to.elements < mover.arch.clusterElements) return to;
+  }
+  return from;
+}
+
+/** A random way along the sum of an atom's connections, each weighted by how critical it is. */
+function alongCriticalVector(mover: Mover, atom: AtomId, from: Cluster): Cluster {
+  const { netlist, placement, costs } = mover;
+  if (costs.pulls[atom] === 0) return toSpace(mover, atom, from);
+  let dx = 0;
+  let dy = 0;
+  const pull = (at: number, other: AtomId): void => {
+    dx += costs.weights[at] * (placement.xs[other] - from.x);
+    dy += costs.weights[at] * (placement.ys[other] - from.y);
+  };
+  for (let pin = 0; pin < netlist.faninCounts[atom]; pin++) pull(PINS * atom + pin, netlist.fanin(atom, pin));
+  for (let at = netlist.firstReaders[atom]; at !== NONE; at = netlist.nextReaders[at]) pull(at, readerOf(at));
+  const share = (2 * mover.random.fraction()) / costs.pulls[atom];
+  return mover.clusterNear(from.x + Math.round(share * dx), from.y + Math.round(share * dy));
+}

@@ -1,0 +1,75 @@
+/** The greedy last step of incremental placement: legal moves and swaps that pull the critical elements together. */
+import { IntVector } from "../../../shared/util/int-vector.js";
+import { type AtomId, NONE } from "../../pack/atom-netlist.js";
+import type { Mover } from "./mover.js";
+import type { Cluster } from "./tiles.js";
+
+const knob = (name: string, value: number): number => Number(process.env[name] ?? value);
+/** An atom is worth moving if shortening its connections by one wire would pay for this many tiles of wirelength. */
+const LEAST_PULL = knob("PULL", 0.5);
+/** The most tries that one atom gets between two analyses. */
+const MAX_TRIES = knob("TRIES", 12);
+/** Moves that cost less than this, in tiles of wire, are taken at first, so that elements can get past each other. */
+const TOLERANCE = knob("TOL", 1);
+
+/** Leaves the fastest placement seen in `rounds` analyses, which is legal if the first was, and returns its period. */
+export function tighten(mover: Mover, rounds: number): number {
+  const { costs, placement, netlist, random, arch } = mover;
+  costs.analyse();
+  let best = { period: costs.period, placement: placement.clone() };
+  const tries = new IntVector();
+  for (let round = 0; round < rounds; round++) {
+    tries.clear();
+    for (let atom = 0; atom < netlist.size; atom++) {
+      const worth = (costs.pulls[atom] * arch.delays.wire) / costs.wirePrice;
+      if (worth < LEAST_PULL || !netlist.isLogic(atom)) continue;
+      for (let count = Math.min(MAX_TRIES, Math.sqrt(worth)); count > 0; count--) tries.push(atom);
+    }
+    const tolerance = TOLERANCE * costs.wirePrice * (1 - (round + 1) / rounds);
+    for (let count = tries.length; count > 0; count--)
+      tryMove(mover, tries.data[random.below(tries.length)], tolerance);
+    costs.analyse();
+    if (costs.period <= best.period) best = { period: costs.period, placement: placement.clone() };
+  }
+  placement.xs.set(best.placement.xs);
+  placement.ys.set(best.placement.ys);
+  return best.period;
+}
+
+function tryMove(mover: Mover, atom: AtomId, tolerance: number): void {
+  const { placement, random, arch } = mover;
+  const from = mover.tiles.of(atom);
+  const kind = random.below(4);
+  const centre = kind === 0 ? atom : mover.criticalNeighbour(atom);
+  const radius = kind > 1 ? 0 : 1 + random.below(arch.wireLength);
+  // Along one axis: a diagonal connection takes two wires.
+  const offset = random.below(2) === 0 ? radius : -radius;
+  const isAcross = random.below(2) === 0;
+  const to = mover.clusterNear(
+    placement.xs[centre] + (isAcross ? offset : 0),
+    placement.ys[centre] + (isAcross ? 0 : offset),
+  );
+  if (to === from) return;
+  mover.consider(atom, from, to);
+  if (mover.change() >= tolerance) return;
+  if (to.elements < arch.clusterElements && mover.isLegal()) {
+    mover.commit();
+    return;
+  }
+  for (let attempt = 0; attempt < SWAPS && to.atoms.length > 0; attempt++) {
+    mover.consider(atom, from, to, slackAtom(mover, to));
+    if (mover.change() >= tolerance || !mover.isLegal()) continue;
+    mover.commit();
+    return;
+  }
+}
+
+/** How many partners are tried for a move that gains but finds no room. */
+const SWAPS = knob("SWAPS", 4);
+
+/** The less critical of two random atoms of a cluster. */
+function slackAtom({ random, costs }: Mover, { atoms }: Cluster): AtomId {
+  const first = atoms[random.below(atoms.length)] ?? NONE;
+  const second = atoms[random.below(atoms.length)];
+  return costs.pulls[first] <= costs.pulls[second] ? first : second;
+}

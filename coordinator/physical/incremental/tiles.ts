@@ -1,0 +1,96 @@
+import type { Arch } from "../../../shared/arch/arch.js";
+import { type AtomId, type AtomNetlist, NONE, readerOf } from "../../pack/atom-netlist.js";
+import { type ClusterRules, clusterRules } from "../../pack/cluster-rules.js";
+import type { Placement } from "../../place/placement.js";
+
+export interface Cluster {
+  readonly x: number;
+  readonly y: number;
+  atoms: AtomId[];
+  elements: number;
+  /** How far it is from legal; 0 if it is. */
+  excess: number;
+  /** What each unit of excess costs here. Basin filling raises it. */
+  price: number;
+}
+
+/** Which atoms are on each logic tile, legal or not. Tiles that were never used take no memory. */
+export class Tiles {
+  private readonly clusters: Map<number, Cluster> = new Map();
+  private readonly rules: ClusterRules;
+  private readonly trial: AtomId[] = [];
+  /** By LUT or register: the other half of its element when both are on one tile, else NONE. */
+  private readonly mates: Int32Array;
+
+  constructor(
+    netlist: AtomNetlist,
+    private readonly placement: Placement,
+    arch: Arch,
+  ) {
+    this.rules = clusterRules(netlist, arch);
+    this.mates = new Int32Array(netlist.size).fill(NONE);
+    for (let atom = 0; atom < netlist.size; atom++) {
+      if (!netlist.isLogic(atom)) continue;
+      this.of(atom).atoms.push(atom);
+      const lut = netlist.pairedLut(atom);
+      if (lut === NONE) continue;
+      this.mates[atom] = lut;
+      this.mates[lut] = readerOf(netlist.firstReaders[lut]);
+    }
+    for (const cluster of this.clusters.values()) this.measure(cluster);
+  }
+
+  at(x: number, y: number): Cluster {
+    const tile = y * this.placement.grid.width + x;
+    let cluster = this.clusters.get(tile);
+    if (!cluster) {
+      cluster = { x, y, atoms: [], elements: 0, excess: 0, price: 1 };
+      this.clusters.set(tile, cluster);
+    }
+    return cluster;
+  }
+
+  of(atom: AtomId): Cluster {
+    return this.at(this.placement.xs[atom], this.placement.ys[atom]);
+  }
+
+  illegal(): Cluster[] {
+    return [...this.clusters.values()].filter((cluster) => cluster.excess > 0);
+  }
+
+  /** The atom that shares an element with this one, and so moves with it, or NONE. */
+  mateOf(atom: AtomId): AtomId {
+    const { xs, ys } = this.placement;
+    const mate = this.mates[atom];
+    return mate !== NONE && xs[mate] === xs[atom] && ys[mate] === ys[atom] ? mate : NONE;
+  }
+
+  /** The excess that a cluster would have if the first `count` of `movers` had each changed sides. */
+  excessAfter(cluster: Cluster, movers: Int32Array, count: number): number {
+    return this.rules.excess(this.trial, this.gather(cluster, movers, count));
+  }
+
+  /** Each mover leaves the cluster if it is in it, and otherwise joins it. */
+  exchange(cluster: Cluster, movers: Int32Array, count: number): void {
+    cluster.atoms = this.trial.slice(0, this.gather(cluster, movers, count));
+    this.measure(cluster);
+  }
+
+  private gather({ atoms }: Cluster, movers: Int32Array, count: number): number {
+    const { trial } = this;
+    let length = atoms.length;
+    for (let at = 0; at < length; at++) trial[at] = atoms[at];
+    for (let index = 0; index < count; index++) {
+      let at = 0;
+      while (at < length && trial[at] !== movers[index]) at++;
+      if (at < length) trial[at] = trial[--length];
+      else trial[length++] = movers[index];
+    }
+    return length;
+  }
+
+  private measure(cluster: Cluster): void {
+    cluster.excess = this.rules.excess(cluster.atoms, cluster.atoms.length);
+    cluster.elements = this.rules.usage.elements;
+  }
+}

@@ -1,0 +1,138 @@
+/**
+ * Post-placement functional decomposition (Manohararajah, Singh, Brown and Vranesic, IWLS 2004): collapses the LUTs
+ * round a critical connection and splits them again with the late inputs last. A LUT with other readers stays for them,
+ * and so is duplicated. Departures from the paper:
+ * - LUTs have any size, and a window grows from a pair to as many as four.
+ * - A bound set may take two LUTs, and there may be several sets.
+ * - Non-disjoint splits are found by trying each variable as shared, not through don't-cares.
+ */
+import type { AtomId } from "../../pack/atom-netlist.js";
+import { lutOf, tabulate, tidied, valueAt } from "../small-lut.js";
+import { hopDelay, inputSlack, lutDelay } from "../timed.js";
+import { type BoundSet, findBoundSets, MAX_INPUTS, split, type WideFunction, withoutIdleInputs } from "./bound-sets.js";
+import { type PlacedPlan, type Plan, type Proposal, placePlan, proposePlan } from "./plan.js";
+import { type Survey, type Window, windowOf } from "./window.js";
+
+const knob = (name: string, value: number): number => Number(process.env[name] ?? value);
+const MAX_MEMBERS = knob("MEMBERS", 4);
+/** The most LUTs that a window may become. */
+const MAX_LUTS = knob("MAXLUTS", 4);
+/** How many bound sets are followed up at each step. */
+const BRANCHES = knob("BRANCH", 3);
+/** The paper's e and λ: how sharply criticality counts, and the worst input's share of the cost. */
+const EXPONENT = 16;
+const WORST_SHARE = 0.8;
+/** A smaller gain, in LUT delays, is lost in the noise of placement. */
+export const LEAST_GAIN = 0.2;
+
+/** Remembers the plans for each shape of window, since most windows come up again and again. */
+export class Decomposer {
+  private readonly known: Map<string, Plan[]> = new Map();
+
+  /** The best new decomposition of each window that grows from `root` along its latest inputs. */
+  propose(survey: Survey, root: AtomId): Proposal[] {
+    const proposals: Proposal[] = [];
+    let window = windowOf(survey, [root]);
+    while (window.members.length < MAX_MEMBERS) {
+      const latest = window.leaves[0]?.atom;
+      if (latest === undefined || !survey.circuit.isFreeLut(latest) || window.leaves[0].slack === Infinity) break;
+      window = windowOf(survey, [...window.members, latest]);
+      if (window.leaves.length > MAX_INPUTS) break;
+      const best = this.bestPlan(survey, window);
+      if (best) proposals.push(proposePlan(survey, window, best));
+    }
+    return proposals;
+  }
+
+  private bestPlan(survey: Survey, window: Window): PlacedPlan | undefined {
+    const { leaves } = window;
+    let best: PlacedPlan | undefined;
+    let highest = 0;
+    for (const shape of this.plansFor(survey, window)) {
+      const luts = shape.map((lut) => ({ ...lut, fanins: lut.fanins.map((it) => (it < 0 ? it : leaves[it].atom)) }));
+      const plan = placePlan(survey, window, luts);
+      const worth = costOf(survey, window, plan) / (1 + Math.max(0, luts.length - window.freed));
+      if (plan.gain < LEAST_GAIN * lutDelay(survey.model.arch) || worth <= highest) continue;
+      best = plan;
+      highest = worth;
+    }
+    return best;
+  }
+
+  /** Plans over the leaves' positions. */
+  private plansFor({ circuit, model: { arch } }: Survey, { root, members, leaves }: Window): Plan[] {
+    // How many LUTs each leaf has time to go through, if the root is to gain.
+    const levels = leaves.map(({ atom, time }) => {
+      const spare = -time - hopDelay(circuit, arch, atom, root) - (1 + LEAST_GAIN) * lutDelay(arch);
+      return Math.min(3, 1 + Math.floor(spare / (lutDelay(arch) + arch.delays.feedback)));
+    });
+    const late = levels.filter((count) => count < 2).length;
+    if (levels.some((count) => count < 1) || (late >= arch.lutSize && leaves.length > arch.lutSize)) return [];
+    const local = [...leaves.map(({ atom }) => atom), ...members];
+    const luts = members.map((member) => lutOf(circuit.netlist, member));
+    for (const lut of luts) lut.fanins = lut.fanins.map((fanin) => local.indexOf(fanin));
+    const key = `${levels.join("")} ${luts.map(({ fanins, low, high }) => `${fanins} ${low} ${high}`)}`;
+    let plans = this.known.get(key);
+    if (!plans) {
+      const whole = withoutIdleInputs(collapse(luts, leaves.length));
+      plans = search(whole, new Map(levels.entries()), [], arch.lutSize);
+      this.known.set(key, plans);
+    }
+    return plans;
+  }
+}
+
+/** The paper's cost: the changes in slack of the worst input and of every input, each weighted by its criticality. */
+function costOf({ circuit, timing }: Survey, { root, leaves }: Window, { gain, slacks }: PlacedPlan): number {
+  const base = inputSlack(circuit.netlist, timing, root);
+  const weight = (slack: number): number => Math.max(0, 1 - (base + slack) / timing.period) ** EXPONENT;
+  let sum = 0;
+  for (const [index, { slack }] of leaves.entries()) {
+    if (slack < Infinity) sum += weight(slack) * (Math.min(slacks[index], slack + timing.period) - slack);
+  }
+  return WORST_SHARE * weight(0) * gain + (1 - WORST_SHARE) * sum;
+}
+
+/** The function of the last LUT. Fanins count the inputs first, and then the LUTs. */
+function collapse(luts: Plan, inputs: number): WideFunction {
+  const rows = new Uint8Array(1 << inputs);
+  for (let row = 0; row < rows.length; row++) {
+    let values = row;
+    for (let index = 0; index < luts.length; index++) {
+      const { fanins } = luts[index];
+      let own = 0;
+      for (let pin = 0; pin < fanins.length; pin++) own |= ((values >> fanins[pin]) & 1) << pin;
+      values |= valueAt(luts[index], own) << (inputs + index);
+    }
+    rows[row] = values >> (inputs + luts.length - 1);
+  }
+  return { inputs: Array.from({ length: inputs }, (_, index) => index), rows };
+}
+
+/** Ways to finish `made` by taking bound sets out of `whole`, with no input going through more LUTs than its `levels`. */
+function search(whole: WideFunction, levels: Map<number, number>, made: Plan, lutSize: number): Plan[] {
+  const { inputs, rows } = whole;
+  const surplus = inputs.length - lutSize;
+  if (surplus <= 0) return [[...made, tidied(tabulate(inputs, (row) => rows[row]))]];
+  const spareLuts = MAX_LUTS - 1 - made.length;
+  const levelOf = (input: number): number => levels.get(input) as number;
+  const allowed = inputs.reduce((mask: number, input, bit) => (levelOf(input) > 1 ? mask | (1 << bit) : mask), 0);
+  const leastSaving = Math.ceil(surplus / spareLuts);
+  if (leastSaving >= lutSize) return [];
+  // Inputs are in order of lateness, so among equals the set with the highest lowest bit is made of the earliest.
+  const merit = ({ saving, codeBits, bound }: BoundSet): number =>
+    (saving >= surplus ? lutSize * lutSize : saving) / codeBits - 0.01 / (bound & -bound);
+  const sets = findBoundSets(rows, allowed, lutSize, leastSaving)
+    .filter(({ saving, codeBits }) => codeBits + Number(saving < surplus) <= spareLuts)
+    .sort((a, b) => merit(b) - merit(a));
+  const plans: Plan[] = [];
+  for (const set of sets.slice(0, made.length === 0 ? BRANCHES : 1)) {
+    const names = Array.from({ length: set.codeBits }, (_, bit) => ~(made.length + bit));
+    const parts = split(whole, set, names);
+    if (!parts) continue;
+    const level = Math.min(...parts.luts.flatMap((lut) => lut.fanins.map(levelOf))) - 1;
+    for (const name of names) levels.set(name, level);
+    plans.push(...search(parts.rest, levels, [...made, ...parts.luts], lutSize));
+  }
+  return plans;
+}

@@ -1,0 +1,146 @@
+/** One sweep of register moves in each direction. `excess` is how much the period should shrink. */
+import { type AtomId, PINS, readerOf } from "../../pack/atom-netlist.js";
+import { lutsInOrder } from "../../pack/traverse.js";
+import { type Area, roomLeft } from "../area.js";
+import type { Circuit } from "../circuit.js";
+import { faninsOf } from "../small-lut.js";
+import { hopDelay, inputSlack, lutDelay, type Timed, type TimingModel } from "../timed.js";
+import { pushBackward, pushForward, registersOn } from "./push.js";
+import { canOpenEnable, classOf, openEnable, valuesOf } from "./register-class.js";
+
+export interface RetimeLimits extends Area {
+  /** How many elements retiming may add to one tile, net. Many more, and incremental placement has to scatter them. */
+  addedPerTile: number;
+}
+
+export class Sweeper {
+  private room!: Area;
+  private readonly added: Map<number, number> = new Map();
+
+  constructor(
+    private readonly circuit: Circuit,
+    private readonly model: TimingModel,
+    private readonly limits: RetimeLimits,
+  ) {}
+
+  /** Pulls each register back across LUTs until its data arrives in time. Returns the number of moves. */
+  backward(timing: Timed, excess: number): number {
+    const { circuit, model } = this;
+    const { netlist } = circuit;
+    const { arrivals, slacks, delays } = timing;
+    const deadlines = new Map<AtomId, number>();
+    for (const register of netlist.registerTypes.keys()) {
+      const data = PINS * register;
+      deadlines.set(register, arrivals[netlist.fanins[data]] + delays[data] + slacks[data] - excess);
+    }
+    this.room = roomLeft(netlist, this.limits);
+    let moves = 0;
+    for (const lut of lutsInOrder(netlist).reverse()) {
+      // Only a LUT near enough to a late path can have a late register, even one that is yet to be made.
+      if (!circuit.isFreeLut(lut) || netlist.faninCounts[lut] === 0) continue;
+      if (inputSlack(netlist, timing, lut) >= excess + 2 * lutDelay(model.arch)) continue;
+      const isLate = (it: AtomId): boolean =>
+        arrivals[lut] + model.delayOf(circuit, PINS * it) > (deadlines.get(it) as number);
+      for (const group of this.groupsToPull(lut, isLate, (at) => at < slacks.length && slacks[at] < excess)) {
+        const deadline = Math.min(...group.map((it) => deadlines.get(it) as number));
+        const fanins = faninsOf(netlist, lut);
+        const sites = fanins.map((fanin) => this.siteBetween(fanin, lut, deadline - arrivals[fanin]));
+        const kept = Number(netlist.readerCounts[lut] > group.length);
+        const growth = fanins.filter((it) => !this.isPairable(it) && registersOn(circuit, it).length === 0).length;
+        if (!this.spend(lut, kept, kept + growth - (group.length > 1 || kept ? group.length : 0))) continue;
+        for (const register of pushBackward(circuit, group, (pin) => sites[pin])) {
+          deadlines.set(register, Math.min(deadline, deadlines.get(register) ?? Infinity));
+        }
+        moves++;
+      }
+    }
+    circuit.tidy();
+    return moves;
+  }
+
+  /** Pushes registers on across LUTs until what they drive is in time. Returns the number of moves. */
+  forward(timing: Timed, excess: number): number {
+    const { circuit, model } = this;
+    const { netlist } = circuit;
+    const { slacks, arrivals, delays } = timing;
+    // By pin: when its driver launched, to see how much sooner a register that has taken that driver's place does.
+    const oldFanins = netlist.fanins.slice(0, slacks.length);
+    const launches = new Map<AtomId, number>();
+    const launchOf = (register: AtomId): number => launches.get(register) ?? arrivals[register];
+    const slackOf = (at: number): number =>
+      slacks[at] + arrivals[oldFanins[at]] + delays[at] - launchOf(netlist.fanins[at]) - model.delayOf(circuit, at);
+    this.room = roomLeft(netlist, this.limits);
+    let moves = 0;
+    for (const lut of lutsInOrder(netlist)) {
+      if (!circuit.isFreeLut(lut) || inputSlack(netlist, timing, lut) >= excess) continue;
+      const fanins = faninsOf(netlist, lut);
+      if (!fanins.every((it) => circuit.isFreeRegister(it))) continue;
+      const lateness = excess - Math.min(...fanins.map((_, pin) => slackOf(PINS * lut + pin)));
+      if (!(lateness > 0) || !this.makeCompatible(lut, lateness)) continue;
+      const freed = fanins.filter((it) => netlist.readerCounts[it] === 1 && netlist.pairedLut(it) < 0).length;
+      const unpaired = fanins.filter((it) => netlist.readerCounts[it] > 1 && netlist.pairedLut(it) >= 0).length;
+      if (!this.spend(lut, 0, unpaired - freed)) continue;
+      launches.set(pushForward(circuit, lut), Math.max(...fanins.map(launchOf)));
+      moves++;
+    }
+    circuit.tidy();
+    return moves;
+  }
+
+  /**
+   * The registers to pull across a LUT, in groups that can share one copy of it. If the LUT feeds nothing else, all go
+   * once one is late. Otherwise it must be duplicated, which helps only if its other readers are in time.
+   */
+  private groupsToPull(lut: AtomId, isLate: (it: AtomId) => boolean, isCritical: (at: number) => boolean): AtomId[][] {
+    const { circuit } = this;
+    const { netlist } = circuit;
+    const registers = registersOn(circuit, lut);
+    if (!registers.some(isLate)) return [];
+    if (circuit.readersOf(lut).some((at) => !registers.includes(readerOf(at)) && isCritical(at))) return [];
+    const groups = new Map<string, AtomId[]>();
+    for (const register of registers) {
+      const key = `${classOf(netlist, register)} ${valuesOf(netlist, register)}`;
+      groups.set(key, [...(groups.get(key) ?? []), register]);
+    }
+    return [...groups.values()].filter((group) => group.some(isLate));
+  }
+
+  private isPairable(atom: AtomId): boolean {
+    return this.circuit.isFreeLut(atom) && this.circuit.netlist.readerCounts[atom] === 1;
+  }
+
+  /** A register goes with the LUT that it crosses, unless it can share its driver's element or has no time to travel. */
+  private siteBetween(driver: AtomId, lut: AtomId, timeLeft: number): AtomId {
+    const { circuit, model } = this;
+    const travels = hopDelay(circuit, model.arch, driver, lut) + model.arch.delays.lut <= timeLeft;
+    return circuit.netlist.isLogic(driver) && (this.isPairable(driver) || !travels) ? driver : lut;
+  }
+
+  /** Whether the registers that a LUT reads are of one class, after opening their enables if that is worth its LUTs. */
+  private makeCompatible(lut: AtomId, lateness: number): boolean {
+    const { circuit, model } = this;
+    const { netlist } = circuit;
+    const registers = [...new Set(faninsOf(netlist, lut))];
+    const agree = (withEnable: boolean): boolean =>
+      new Set(registers.map((it) => classOf(netlist, it, withEnable))).size === 1;
+    if (agree(true)) return true;
+    const enabled = registers.filter((it) => netlist.registerType(it).controls.enable);
+    // A multiplexer adds a level before the register, so it pays only on a path that is half a level late.
+    if (!agree(false) || model.arch.lutSize < 3 || 2 * lateness < lutDelay(model.arch)) return false;
+    if (!enabled.every((it) => canOpenEnable(netlist, it)) || !this.spend(lut, enabled.length, enabled.length))
+      return false;
+    for (const register of enabled) openEnable(circuit, register);
+    return true;
+  }
+
+  private spend(beside: AtomId, luts: number, elements: number): boolean {
+    const tile = this.circuit.placement.tileOf(beside);
+    const added = (this.added.get(tile) ?? 0) + elements;
+    if (luts > 0 && luts > this.room.luts) return false;
+    if (elements > 0 && (elements > this.room.elements || added > this.limits.addedPerTile)) return false;
+    this.room.luts -= luts;
+    this.room.elements -= elements;
+    this.added.set(tile, added);
+    return true;
+  }
+}
