@@ -17,7 +17,12 @@ export type { ReadOptions } from "./options.js";
 export function readDesign(files: string[], options: ReadOptions): Promise<AigDesign> {
   return withInputs(files, options, async (inputs, format) => {
     if (format === "aiger") return (await import("./aiger/reader.js")).readAiger(inputs[0], options);
-    return gatesToAig(await readGates(inputs, format, options));
+    const design = gatesToAig(await readGates(inputs, format, options));
+    if (format === "verilog") {
+      // Yosys makes up a name for every gate, which means nothing to the author.
+      for (const [literal, name] of design.innerNames) if (name[0] === "$") design.innerNames.delete(literal);
+    }
+    return design;
   });
 }
 

@@ -2,6 +2,7 @@
 import { Aig } from "../aig/aig.js";
 import { FALSE, type Literal, TRUE, translate } from "../aig/literal.js";
 import { copyInto } from "../aig/traverse.js";
+import { VARIABLES } from "../truth/table.js";
 import type { AigDesign, Control, Design, LutDesign, Register, Sink, Source } from "./design.js";
 import { LutNetwork, type NetId } from "./lut-network.js";
 import { rewireRegister } from "./rewire.js";
@@ -58,7 +59,7 @@ export function prepareMapped(design: LutDesign): LutDesign {
     const fanins: NetId[] = [];
     const table = (net: number): number => {
       if (!fanins.includes(net)) fanins.push(net);
-      return [0xaaaa, 0xcccc, 0xf0f0, 0xff00][fanins.indexOf(net)];
+      return VARIABLES[fanins.indexOf(net)];
     };
     const state = register.enable ? table(register.source) : 0;
     const truth = nextState(register, state, (sink) => table(logic.outputs[sink]), algebra);

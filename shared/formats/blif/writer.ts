@@ -1,12 +1,23 @@
 import type { LutDesign, Register, Sink } from "../../netlist/design.js";
 import type { LutNetwork, NetId } from "../../netlist/lut-network.js";
 import { blifSpelling, designNames, topName } from "../../netlist/names.js";
+import { isop } from "../../truth/isop.js";
 import { boxTypes } from "../box-types.js";
 import { cellOfRegister, isPlainRegister } from "../register-cell.js";
 import { inChunks } from "../text/chunks.js";
 import { LATCH_TYPES } from "./latch-types.js";
 
 const LINE_WIDTH = 100;
+
+/** Half a row, by its width and by the bits that three variables have in a cube. */
+const PATTERNS: string[][] = [0, 1, 2, 3].map((width) =>
+  Array.from({ length: 64 }, (_, bits) =>
+    [0, 2, 4]
+      .map((shift) => "-10-"[(bits >> shift) & 3])
+      .join("")
+      .slice(0, width),
+  ),
+);
 
 /** Flat BLIF. A register that `.latch` cannot express is written as one of Yosys's cells. */
 export function writeBlif(design: LutDesign): Iterable<string> {
@@ -78,13 +89,13 @@ function registerStatement(register: Register, output: string, read: (sink: Sink
   return `.subckt ${type} ${pins.join(" ")} Q=${output}\n${initial === "unknown" ? "" : `.attr init ${initial}\n`}`;
 }
 
+/** The rows of an irredundant cover of the LUT's on-set. */
 function coverRows(logic: LutNetwork, net: NetId): string {
   const width = logic.faninCounts[net];
+  if (width === 0) return logic.valueAt(net, 0) ? "1\n" : "";
+  const cubes = isop(logic.truths, 2 * net, width) ?? [];
   let rows = "";
-  for (let row = 0; row < 1 << width; row++) {
-    if (!logic.valueAt(net, row)) continue;
-    for (let pin = 0; pin < width; pin++) rows += (row >> pin) & 1;
-    rows += width === 0 ? "1\n" : " 1\n";
-  }
-  return rows === "" && width > 0 ? `${"-".repeat(width)} 0\n` : rows;
+  for (const cube of cubes)
+    rows += `${PATTERNS[Math.min(width, 3)][cube & 63]}${PATTERNS[Math.max(width - 3, 0)][cube >> 6]} 1\n`;
+  return cubes.length === 0 ? `${"-".repeat(width)} 0\n` : rows;
 }

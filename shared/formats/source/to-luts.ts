@@ -1,5 +1,6 @@
 import type { Design, LutDesign } from "../../netlist/design.js";
 import { LutNetwork, MAX_LUT_SIZE, type NetId } from "../../netlist/lut-network.js";
+import { VARIABLES } from "../../truth/table.js";
 import { quote } from "../messages.js";
 import type { Cover } from "./cover.js";
 import type { OrderedGates } from "./elaborate.js";
@@ -7,7 +8,7 @@ import { nameInnerNets } from "./inner-names.js";
 import type { Wire } from "./module.js";
 
 /** The table of each of six variables: the low words, then the high words. */
-const VARIABLES: number[][] = [0, -1].map((top) => [0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000, top]);
+const WORDS: number[][] = [0, -1].map((top) => [...VARIABLES, top]);
 
 /** One LUT for each gate. A buffer is a wire, and a net on several pins of one gate takes a single pin. */
 export function gatesToLuts(design: Design<OrderedGates>): LutDesign {
@@ -38,11 +39,11 @@ export function gatesToLuts(design: Design<OrderedGates>): LutDesign {
     }
     const id = module.gateCovers.data[gate];
     covers[id] ??= library.covers.cover(id);
-    const low = tableWord(covers[id], variables, VARIABLES[0]);
+    const low = tableWord(covers[id], variables, WORDS[0]);
     const isBuffer = fanins.length === 1 && (low & 3) === 2;
     nets[output] = isBuffer
       ? fanins[0]
-      : network.addLut(fanins, fanins.length, low, tableWord(covers[id], variables, VARIABLES[1]));
+      : network.addLut(fanins, fanins.length, low, tableWord(covers[id], variables, WORDS[1]));
   }
   network.outputs = sinks.map(netOf);
   return { ...design, logic: network, innerNames: nameInnerNets(design.logic, nets, sources.length, network.size) };
