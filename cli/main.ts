@@ -47,3 +47,5 @@ try {
 } catch (error) {
   process.exitCode = report(error);
 }
+// The NATS client leaks its socket when a dial times out, which would keep the process alive.
+setTimeout(() => process.stdout.write("", () => process.exit()), 200).unref();

@@ -7,6 +7,7 @@ import type { Literal, NodeId } from "../aig/literal.js";
 import { MAX_LUT_SIZE } from "../netlist/lut-network.js";
 import { shrinkSupport, swapVariables, VARIABLES } from "../truth/table.js";
 import { popcount } from "../util/bits.js";
+import { grown } from "../util/int-vector.js";
 
 // A cut is a run of integers: its leaf count, a bit for each leaf modulo 32, its truth table, and its sorted leaves.
 const SIGNATURE = 1;
@@ -52,9 +53,9 @@ function contains(cuts: Int32Array, outer: number, inner: number): boolean {
 }
 
 export class CutSets {
-  readonly data: Int32Array;
+  data: Int32Array;
   /** Each node's cuts. The cut that is just the node follows them, and is not counted. */
-  readonly counts: Uint8Array;
+  counts: Uint8Array;
   /** Candidates for the node in hand, with one spare slot to merge into. */
   private readonly drafts: Int32Array;
   /** Slots of `drafts`, best first; those from `kept` on are free. */
@@ -80,6 +81,13 @@ export class CutSets {
     this.costs = new Float64Array(limit + 1);
     this.parents = new Int32Array(2 * (limit + 1));
     for (let node = 1; node < aig.firstAnd; node++) this.close(node);
+  }
+
+  /** Makes room for a graph that has grown. */
+  reserve(nodes: number): void {
+    if (nodes <= this.counts.length) return;
+    this.counts = grown(this.counts, nodes);
+    this.data = grown(this.data, this.first(this.counts.length));
   }
 
   first(node: NodeId): number {
@@ -108,12 +116,12 @@ export class CutSets {
   /** Keeps the best of the offered cuts and of those made from the fanins'. */
   enumerate(node: NodeId): void {
     const { data, lutSize } = this;
-    const a = this.aig.fanin0[node] >> 1;
-    const b = this.aig.fanin1[node] >> 1;
-    const firstB = this.first(b);
-    const lastA = this.lastOffered(a);
-    const lastB = this.lastOffered(b);
-    for (let left = this.first(a); left <= lastA; left += CUT_STRIDE) {
+    const a = this.throughWire(this.aig.fanin0[node]);
+    const b = this.throughWire(this.aig.fanin1[node]);
+    const firstB = this.first(b >> 1);
+    const lastA = this.lastOffered(a >> 1);
+    const lastB = this.lastOffered(b >> 1);
+    for (let left = this.first(a >> 1); left <= lastA; left += CUT_STRIDE) {
       for (let right = firstB; right <= lastB; right += CUT_STRIDE) {
         const signature = data[left + SIGNATURE] | data[right + SIGNATURE];
         if (popcount(signature) > lutSize) continue;
@@ -125,7 +133,7 @@ export class CutSets {
         this.consider(node, slot);
       }
     }
-    this.store(node);
+    this.store(node, -(a & 1), -(b & 1));
   }
 
   /** Takes a node's cuts away from its readers, so that no cone reaches through it. */
@@ -134,10 +142,18 @@ export class CutSets {
     this.close(node);
   }
 
-  /** A node that is a constant or a wire is never a leaf itself. */
+  /** A node that only repeats another has that one's cuts. */
+  private throughWire(literal: Literal): Literal {
+    const first = this.first(literal >> 1);
+    return this.data[first] === 1
+      ? (2 * this.data[first + LEAVES]) ^ ((this.data[first + TRUTH] ^ literal) & 1)
+      : literal;
+  }
+
+  /** A constant node is never a leaf. */
   private lastOffered(node: NodeId): number {
     const first = this.first(node);
-    return this.data[first] <= 1 ? first : first + this.counts[node] * CUT_STRIDE;
+    return this.data[first] === 0 ? first : first + this.counts[node] * CUT_STRIDE;
   }
 
   private close(node: NodeId): void {
@@ -199,11 +215,9 @@ export class CutSets {
     this.kept = Math.min(kept + 1, this.limit);
   }
 
-  private store(node: NodeId): void {
+  private store(node: NodeId, negateA: number, negateB: number): void {
     const { data, table } = this;
     const first = this.first(node);
-    const negateA = -(this.aig.fanin0[node] & 1);
-    const negateB = -(this.aig.fanin1[node] & 1);
     let count = 0;
     while (count < this.kept) {
       const slot = this.order[count];

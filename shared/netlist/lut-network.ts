@@ -64,6 +64,16 @@ export class LutNetwork {
     return net;
   }
 
+  clone(): LutNetwork {
+    const copy = new LutNetwork(this.inputCount, 0);
+    copy.size = this.size;
+    copy.faninCounts = this.faninCounts.slice(0, this.size);
+    copy.fanins = this.fanins.slice(0, MAX_LUT_SIZE * this.size);
+    copy.truths = this.truths.slice(0, 2 * this.size);
+    copy.outputs = [...this.outputs];
+    return copy;
+  }
+
   /** LUTs that take up area: constants are free. */
   lutCount(): number {
     let count = 0;
@@ -81,6 +91,21 @@ export class LutNetwork {
       levels[net] = level;
     }
     return levels;
+  }
+
+  /** The latest level at which each net lets every output meet its deadline. */
+  requiredLevels(deadlines: ArrayLike<number>): Int32Array {
+    const required = new Int32Array(this.size).fill(2 ** 29);
+    this.outputs.forEach((net, index) => {
+      required[net] = Math.min(required[net], deadlines[index]);
+    });
+    for (let net = this.size - 1; net >= this.inputCount; net--) {
+      for (let pin = 0; pin < this.faninCounts[net]; pin++) {
+        const fanin = this.fanin(net, pin);
+        required[fanin] = Math.min(required[fanin], required[net] - 1);
+      }
+    }
+    return required;
   }
 
   depth(): number {

@@ -1,4 +1,5 @@
 /** Irredundant sums of products from truth tables (Minato, SASIMI 1992). */
+import { popcount } from "../util/bits.js";
 import { VARIABLES, wordCofactor, wordsFor } from "./table.js";
 
 /** A product of literals: bit 2v stands for variable v, and bit 2v + 1 for its complement. */
@@ -93,4 +94,18 @@ export function isop(table: Int32Array, at: number, variables: number, options: 
   cubeLimit = options.maxCubes ?? 1 << MAX_ISOP_VARIABLES;
   cover(0, words, 2 * words, variables, 0, 3 * words);
   return cubes.length > cubeLimit ? undefined : cubes;
+}
+
+/** Gives the free rows of a six-variable table the values that leave it, or its complement, the fewest literals. */
+export function simplestCompletion(table: Int32Array, dontCare: Int32Array): void {
+  let fewest = Number.POSITIVE_INFINITY;
+  for (let negated = 0; negated < 2; negated++) {
+    let literals = 0;
+    for (const cube of isop(table, 0, 6, { complement: negated === 1, dontCare }) ?? []) literals += popcount(cube);
+    if (literals >= fewest) continue;
+    fewest = literals;
+    // The cover's own table is left on the stack, after the two bounds.
+    table[0] = stack[4] ^ -negated;
+    table[1] = stack[5] ^ -negated;
+  }
 }

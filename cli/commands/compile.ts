@@ -1,0 +1,37 @@
+import { type Command, Option } from "commander";
+import { compile } from "../../coordinator/compile.js";
+import type { CompileOptions } from "../../coordinator/options.js";
+import { MAX_LUT_SIZE } from "../../shared/netlist/lut-network.js";
+import { ENGINE_NAMES } from "../../shared/protocol/engine-names.js";
+import { GOALS } from "../../shared/protocol/settings.js";
+import { addClusterFlags, dispatchOptionsFrom } from "../flags/cluster.js";
+import { addInputFlags, type InputFlags, inputOptions } from "../flags/input.js";
+import { addPhysicalFlags } from "../flags/physical.js";
+import { namesAmong, wholeNumber } from "../parse-flags.js";
+import { addFlowFlags, type FlowFlags, runFlow } from "../run-flow.js";
+
+export function register(program: Command): void {
+  const command = program
+    .command("compile")
+    .description("synthesise, map, place and retime a design")
+    .argument("<design...>", "a netlist, - for standard input, or Verilog files");
+  addFlowFlags(command)
+    .addOption(new Option("--goal <goal>", "what to trade the rest for").choices(GOALS).default("balanced"))
+    .addOption(new Option("--stop-after <stage>", "write mapped.blif and stop").choices(["map"]))
+    .option("-k, --lut-size <n>", "the LUT size, with --stop-after map", wholeNumber(2, MAX_LUT_SIZE))
+    .option(
+      "--partition-size <ands>",
+      "AND nodes a partition; 0 makes one (default: by the design's size)",
+      wholeNumber(0),
+    )
+    .option("--keep-names", "search harder for inner nets whose names can be kept")
+    .option("--no-budget", "give partitions no timing from outside, for comparison")
+    .option("--engines <names>", `only these of ${ENGINE_NAMES.join(",")}; none only maps`, namesAmong(ENGINE_NAMES));
+  addClusterFlags(addInputFlags(addPhysicalFlags(command)))
+    .addHelpText("after", "\nExample:\n  parlut compile cpu.blif -o build --goal depth")
+    .action((files: string[], flags: CompileOptions & InputFlags & FlowFlags) =>
+      runFlow(flags, (monitoring) =>
+        compile(files, { ...flags, ...inputOptions(flags), ...dispatchOptionsFrom(flags), ...monitoring }),
+      ),
+    );
+}

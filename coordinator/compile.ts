@@ -1,0 +1,80 @@
+/** The flow, a stage a line. */
+import { type ReadOptions, readDesign, readMappedDesign } from "../shared/formats/read.js";
+import type { LutDesign } from "../shared/netlist/design.js";
+import { prepareDesign } from "../shared/netlist/prepare.js";
+import { recoverNames } from "../shared/netlist/recover-names.js";
+import { openDispatcher } from "./dispatch/open.js";
+import type { ImplementOptions } from "./implement.js";
+import { Monitor } from "./monitor.js";
+import {
+  type CompileOptions,
+  DEFAULT_OUTPUT,
+  implementOptionsOf,
+  type PlaceOptions,
+  synthesisOptionsOf,
+} from "./options.js";
+import { OutputFolder } from "./report/output-folder.js";
+import type { Outcome, Report } from "./report/report.js";
+import { netlistFiles, writeResults } from "./report/results.js";
+import { type SynthesisOptions, synthesise } from "./synthesise.js";
+
+function readOptionsOf({ top, includes, defines, format }: CompileOptions, monitor: Monitor): ReadOptions {
+  return { top, includes, defines, format, warn: (message: string): void => monitor.warn(message) };
+}
+
+function folderFor(files: string[], options: PlaceOptions): OutputFolder {
+  return new OutputFolder(options.output ?? DEFAULT_OUTPUT, [...files, options.sdc ?? "", options.arch ?? ""]);
+}
+
+async function readAndMap(
+  files: string[],
+  options: CompileOptions,
+  synthesisOptions: SynthesisOptions,
+  monitor: Monitor,
+): Promise<Outcome> {
+  // Opened first, so that threads start and a bad cluster address shows while the design is still being read.
+  const dispatcher = await openDispatcher(options, monitor);
+  try {
+    const design = await monitor.stage("read", async () =>
+      prepareDesign(await readDesign(files, readOptionsOf(options, monitor))),
+    );
+    const synthesis = await synthesise(design.logic, synthesisOptions, dispatcher, monitor);
+    const innerNames = await monitor.stage("name", () => recoverNames(design, synthesis.network, options.keepNames));
+    const mapped = { ...design, logic: synthesis.network, innerNames };
+    return { mapped, synthesis: { ...synthesis, counts: dispatcher.counts, records: dispatcher.records } };
+  } finally {
+    await dispatcher.close();
+  }
+}
+
+async function implemented(mapped: LutDesign, options: ImplementOptions, monitor: Monitor): Promise<Partial<Outcome>> {
+  const { implement } = await import("./implement.js");
+  return { implementation: await implement(mapped, options, monitor) };
+}
+
+/** Compiles a design, given as one file or as several of Verilog, and writes the results to `options.output`. */
+export async function compile(design: string | string[], options: CompileOptions = {}): Promise<Report> {
+  const files = [design].flat();
+  const monitor = new Monitor(options);
+  const physicalOptions = await implementOptionsOf(options);
+  const synthesisOptions = synthesisOptionsOf(options, physicalOptions.arch);
+  const folder = folderFor(files, options);
+  folder.reserve([
+    ...netlistFiles("mapped", options.emit),
+    ...(options.stopAfter ? [] : netlistFiles("final", options.emit)),
+  ]);
+  const logic = await readAndMap(files, options, synthesisOptions, monitor);
+  const physical = options.stopAfter === "map" ? {} : await implemented(logic.mapped, physicalOptions, monitor);
+  return monitor.stage("write", () => writeResults(folder, { ...logic, ...physical }, monitor, options.emit));
+}
+
+/** Packs, places and physically optimises a netlist of LUTs, and writes the results to `options.output`. */
+export async function place(file: string, options: PlaceOptions = {}): Promise<Report> {
+  const monitor = new Monitor(options);
+  const physicalOptions = await implementOptionsOf(options);
+  const folder = folderFor([file], options);
+  folder.reserve(netlistFiles("final", options.emit));
+  const mapped = await monitor.stage("read", () => readMappedDesign(file, readOptionsOf(options, monitor)));
+  const physical = await implemented(mapped, physicalOptions, monitor);
+  return monitor.stage("write", () => writeResults(folder, { mapped, ...physical }, monitor, options.emit));
+}

@@ -1,0 +1,33 @@
+/** Checks by simulation. They prove nothing, but they share no code with the workers' proofs, and they cover the seams. */
+import type { Aig } from "../../shared/aig/aig.js";
+import { CheckError } from "../../shared/errors.js";
+import type { LutNetwork } from "../../shared/netlist/lut-network.js";
+import { simulateLuts } from "../../shared/simulation/lut-simulation.js";
+import { Patterns } from "../../shared/simulation/patterns.js";
+import { Simulator } from "../../shared/simulation/simulator.js";
+import { Random } from "../../shared/util/random.js";
+
+const DESIGN_WORDS = 32;
+/** Every result is simulated while the coordinator works alone, so this is kept small. */
+const PART_WORDS = 4;
+
+export function checkAgainstDesign(design: Aig, network: LutNetwork): void {
+  const simulator = new Simulator(design, DESIGN_WORDS);
+  new Patterns(design.inputCount, DESIGN_WORDS).loadInto(simulator);
+  const inputs = simulator.rows.subarray(simulator.inputRow(0), simulator.inputRow(design.inputCount));
+  const values = simulateLuts(network, inputs, DESIGN_WORDS);
+  for (let at = 0; at < design.outputs.length * DESIGN_WORDS; at++) {
+    const output = Math.floor(at / DESIGN_WORDS);
+    if (values[at] !== simulator.word(design.outputs[output], at % DESIGN_WORDS)) {
+      throw new CheckError(`the mapped netlist differs from the design at logic output ${output}`);
+    }
+  }
+}
+
+export function checkAgainstIncumbent(incumbent: LutNetwork, result: LutNetwork): void {
+  const random = new Random(incumbent.size);
+  const inputs = new Int32Array(incumbent.inputCount * PART_WORDS).map(() => random.bits());
+  const wanted = simulateLuts(incumbent, inputs, PART_WORDS);
+  const wrong = simulateLuts(result, inputs, PART_WORDS).findIndex((word, at) => word !== wanted[at]);
+  if (wrong >= 0) throw new CheckError(`a result differs from its job at output ${Math.floor(wrong / PART_WORDS)}`);
+}

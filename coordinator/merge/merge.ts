@@ -1,0 +1,23 @@
+import { LutBuilder } from "../../shared/netlist/lut-builder.js";
+import type { LutNetwork } from "../../shared/netlist/lut-network.js";
+import type { Stitched } from "./stitch.js";
+
+export interface Merged {
+  network: LutNetwork;
+  /** By net: the part that it came from. */
+  owners: Int32Array;
+}
+
+/** Removes the seams: LUTs that two parts both made are shared, and constants and inverters pass into their readers. */
+export function merge(stitched: Stitched): Merged {
+  const { inputCount, size, outputs } = stitched.network;
+  const builder = new LutBuilder(inputCount, size);
+  const inputs = new Int32Array(inputCount).map((_, input) => 2 * input + 2);
+  const signals = builder.addNetwork(stitched.network, inputs);
+  const { network, nets } = builder.finish(outputs.map((net) => signals[net]));
+  const owners = new Int32Array(network.size).fill(-1);
+  for (let net = size - 1; net >= inputCount; net--) {
+    if (nets[signals[net] >> 1] >= 0) owners[nets[signals[net] >> 1] >> 1] = stitched.owners[net];
+  }
+  return { network, owners };
+}

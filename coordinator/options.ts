@@ -1,0 +1,91 @@
+/** The options of the library's operations, their defaults, and the checks that types cannot make. */
+import type { Arch, Grid } from "../shared/arch/arch.js";
+import { K6N10 } from "../shared/arch/built-in.js";
+import { resolveArch } from "../shared/arch/resolve.js";
+import { InputError } from "../shared/errors.js";
+import type { ReadOptions } from "../shared/formats/options.js";
+import { MAX_LUT_SIZE } from "../shared/netlist/lut-network.js";
+import { ENGINE_NAMES, type EngineName } from "../shared/protocol/engine-names.js";
+import { EFFORTS, type Effort, GOALS, type Goal } from "../shared/protocol/settings.js";
+import type { DispatchOptions } from "./dispatch/options.js";
+import type { ImplementOptions, PhysicalPass } from "./implement.js";
+import type { MonitorOptions } from "./monitor.js";
+import { EXTRA_FORMATS, type ExtraFormat } from "./report/results.js";
+import type { SynthesisOptions } from "./synthesise.js";
+
+export const DEFAULT_OUTPUT = "build";
+export const MAX_SEED: number = 2 ** 31 - 1;
+
+export interface PlaceOptions extends MonitorOptions, Omit<ReadOptions, "warn"> {
+  /** The folder for the results; by default `build`. */
+  output?: string;
+  /** Formats to write beside BLIF. */
+  emit?: readonly ExtraFormat[];
+  /** A built-in name, or a JSON or VPR XML file; by default `k6n10`. */
+  arch?: string;
+  /** By default, a square that fits. */
+  grid?: Grid;
+  /** A file of timing constraints. */
+  sdc?: string;
+  /** By default, all the passes. */
+  physical?: readonly PhysicalPass[];
+  effort?: Effort;
+  seed?: number;
+}
+
+export interface CompileOptions extends PlaceOptions, DispatchOptions {
+  goal?: Goal;
+  stopAfter?: "map";
+  /** Overrides the architecture's LUT size. It needs `stopAfter`. */
+  lutSize?: number;
+  /** In AND nodes; 0 makes one partition. By default it follows the design's size. */
+  partitionSize?: number;
+  /** With false, partitions get no timing from outside. */
+  budget?: boolean;
+  /** Only these resynthesis engines; an empty list only maps. */
+  engines?: readonly EngineName[];
+  /** Searches by SAT for every inner net whose name can be kept. By default only the quickly proved ones are. */
+  keepNames?: boolean;
+}
+
+function among<Name extends string>(what: string, value: Name, names: readonly Name[]): Name {
+  if (names.includes(value)) return value;
+  throw new InputError(`"${value}" is no ${what}: choose from ${names.join(", ")}`);
+}
+
+function within(what: string, value: number, least: number, most: number): number {
+  if (Number.isInteger(value) && value >= least && value <= most) return value;
+  throw new InputError(`The ${what} must be a whole number from ${least} to ${most}, not ${value}`);
+}
+
+export async function implementOptionsOf(options: PlaceOptions): Promise<ImplementOptions> {
+  for (const format of options.emit ?? []) among("output format", format, EXTRA_FORMATS);
+  // Read here only to be refused now, if it is bad, and not after the synthesis.
+  if (options.sdc !== undefined) await (await import("./constraints/read-sdc.js")).readSdc(options.sdc, (): void => {});
+  return {
+    arch: await resolveArch(options.arch ?? K6N10.name),
+    grid: options.grid,
+    sdc: options.sdc,
+    physical: options.physical,
+    effort: among("effort", options.effort ?? "default", EFFORTS),
+    seed: within("seed", options.seed ?? 1, 0, MAX_SEED),
+  };
+}
+
+export function synthesisOptionsOf(options: CompileOptions, arch: Arch): SynthesisOptions {
+  const lutSize = within("LUT size", options.lutSize ?? arch.lutSize, 2, MAX_LUT_SIZE);
+  if (options.stopAfter !== undefined) among("stage to stop after", options.stopAfter, ["map"]);
+  else if (lutSize !== arch.lutSize) {
+    throw new InputError(`-k ${lutSize} needs --stop-after map, since ${arch.name} has ${arch.lutSize}-input LUTs`);
+  }
+  const { partitionSize } = options;
+  return {
+    lutSize,
+    goal: among("goal", options.goal ?? "balanced", GOALS),
+    effort: options.effort ?? "default",
+    seed: options.seed ?? 1,
+    engines: options.engines?.map((name) => among("engine", name, ENGINE_NAMES)),
+    partitionSize: partitionSize === undefined ? undefined : within("partition size", partitionSize, 0, 2 ** 31 - 1),
+    budget: options.budget ?? true,
+  };
+}

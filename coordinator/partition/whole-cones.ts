@@ -1,0 +1,80 @@
+/** The logic that no seam may cross. */
+import type { LutNetwork } from "../../shared/netlist/lut-network.js";
+import { popcount } from "../../shared/util/bits.js";
+import { DisjointSets } from "../../shared/util/disjoint-sets.js";
+
+/** A support is kept as a set of input numbers modulo 256, which is near enough for the small ones that matter. */
+const SUPPORT_WORDS = 8;
+
+/** Narrow cones that share logic stay together if they have this many inputs at most, and this many ANDs an input. */
+const DENSE_LOGIC: readonly { coneInputs: number; inputs: number; density: number }[] = [
+  // A substitution box, or a table.
+  { coneInputs: 10, inputs: 32, density: 16 },
+  // Two-level control logic, which collapsing can shrink many times over.
+  { coneInputs: 64, inputs: 110, density: 40 },
+];
+
+function supportSizes(network: LutNetwork): Uint16Array {
+  const supports = new Int32Array(network.size * SUPPORT_WORDS);
+  const sizes = new Uint16Array(network.size);
+  for (let net = 0; net < network.inputCount; net++)
+    supports[net * SUPPORT_WORDS + ((net >> 5) % SUPPORT_WORDS)] = 1 << net;
+  for (let net = network.inputCount; net < network.size; net++) {
+    for (let word = 0; word < SUPPORT_WORDS; word++) {
+      let bits = 0;
+      for (let pin = 0; pin < network.faninCounts[net]; pin++)
+        bits |= supports[network.fanin(net, pin) * SUPPORT_WORDS + word];
+      supports[net * SUPPORT_WORDS + word] = bits;
+      sizes[net] += popcount(bits);
+    }
+  }
+  return sizes;
+}
+
+function joinDenseLogic(network: LutNetwork, sizes: Float64Array, maxSize: number, whole: DisjointSets): void {
+  const supports = supportSizes(network);
+  for (const { coneInputs, inputs, density } of DENSE_LOGIC) {
+    const narrow = Int32Array.from(supports.keys()).filter((net) => network.isLut(net) && supports[net] <= coneInputs);
+    const groups = new DisjointSets(sizes);
+    for (const net of narrow) {
+      for (let pin = 0; pin < network.faninCounts[net]; pin++) {
+        if (network.isLut(network.fanin(net, pin))) groups.join(net, network.fanin(net, pin));
+      }
+    }
+    const read = new Map<number, Set<number>>();
+    for (const net of narrow) {
+      const size = groups.weightOf(net);
+      if (size < density || size > maxSize) continue;
+      const group = read.get(groups.find(net)) ?? new Set<number>();
+      read.set(groups.find(net), group);
+      for (let pin = 0; pin < network.faninCounts[net] && group.size <= inputs; pin++) {
+        if (!network.isLut(network.fanin(net, pin))) group.add(network.fanin(net, pin));
+      }
+    }
+    for (const net of narrow) {
+      const count = read.get(groups.find(net))?.size ?? Number.POSITIVE_INFINITY;
+      if (count <= inputs && groups.weightOf(net) >= density * count) whole.join(net, groups.find(net));
+    }
+  }
+}
+
+/** Labels each net with its group: a fanout-free cone up to `maxCone` ANDs, or dense logic up to `maxDense`. */
+export function wholeCones(network: LutNetwork, sizes: Float64Array, maxCone: number, maxDense: number): Int32Array {
+  const whole = new DisjointSets(sizes);
+  joinDenseLogic(network, sizes, maxDense, whole);
+  // Going backwards, a net joins its readers if they all are in one group.
+  const [UNREAD, SHARED] = [-1, -2];
+  const readers = new Int32Array(network.size).fill(UNREAD);
+  for (const net of network.outputs) readers[net] = SHARED;
+  for (let net = network.size - 1; net >= network.inputCount; net--) {
+    if (readers[net] >= 0 && whole.weightOf(readers[net]) + whole.weightOf(net) <= maxCone)
+      whole.join(net, readers[net]);
+    for (let pin = 0; pin < network.faninCounts[net]; pin++) {
+      const fanin = network.fanin(net, pin);
+      const together =
+        readers[fanin] === UNREAD || (readers[fanin] >= 0 && whole.find(readers[fanin]) === whole.find(net));
+      readers[fanin] = together ? net : SHARED;
+    }
+  }
+  return new Int32Array(network.size).map((_, net) => whole.find(net));
+}

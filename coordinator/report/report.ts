@@ -1,0 +1,76 @@
+import type { Grid } from "../../shared/arch/arch.js";
+import type { LutDesign } from "../../shared/netlist/design.js";
+import type { EngineTally } from "../../shared/protocol/job.js";
+import { VERSION } from "../../shared/version.js";
+import type { Dispatcher, JobCounts, JobRecord } from "../dispatch/dispatcher.js";
+import type { Implementation } from "../implement.js";
+import type { Monitor } from "../monitor.js";
+import type { Figures } from "../rounds/plan.js";
+import type { StepReport, Synthesis } from "../synthesise.js";
+
+/** Goes up when a field changes its meaning or leaves; new fields may come at any time. */
+const FORMAT = 1;
+
+/** What report.json holds. */
+export interface Report {
+  /** Of parlut. */
+  version: string;
+  format: number;
+  design: string;
+  /** These three describe the last netlist written. */
+  luts: number;
+  depth: number;
+  registers: number;
+  /** These four are null if the run stopped before placement. */
+  periodPs: number | null;
+  wirelength: number | null;
+  clusters: number | null;
+  grid: Grid | null;
+  /** Seconds by stage. */
+  stages: Record<string, number>;
+  /** `dropped` counts better results that were not used because their proofs ran out of conflicts. */
+  jobs: JobCounts & { proved: number; dropped: number };
+  /** Absent if the input was mapped already. */
+  synthesis?: { cover: Figures; mapped: Figures; steps: StepReport[]; engines: EngineTally[] };
+  /** What placement and physical synthesis did. */
+  physical?: Record<string, unknown>;
+  timeline: JobRecord[];
+  warnings: string[];
+  /** The files that the run wrote. */
+  files: string[];
+}
+
+export interface Outcome {
+  mapped: LutDesign;
+  synthesis?: Synthesis & Pick<Dispatcher, "counts" | "records">;
+  implementation?: Implementation;
+}
+
+export function reportOf({ mapped, synthesis, implementation }: Outcome, monitor: Monitor, files: string[]): Report {
+  const { logic, registers, name } = implementation?.design ?? mapped;
+  const counts = synthesis?.counts ?? { total: 0, cached: 0, retried: 0 };
+  return {
+    version: VERSION,
+    format: FORMAT,
+    design: name,
+    luts: logic.lutCount(),
+    depth: logic.depth(),
+    registers: registers.length,
+    periodPs: implementation?.periodPs ?? null,
+    wirelength: implementation?.wirelength ?? null,
+    clusters: implementation?.clusters ?? null,
+    grid: implementation?.grid ?? null,
+    stages: Object.fromEntries([...monitor.seconds].map(([stage, seconds]) => [stage, Number(seconds.toFixed(3))])),
+    jobs: { ...counts, proved: synthesis?.proved ?? 0, dropped: synthesis?.dropped ?? 0 },
+    synthesis: synthesis && {
+      cover: synthesis.cover,
+      mapped: { luts: mapped.logic.lutCount(), depth: mapped.logic.depth() },
+      steps: synthesis.steps,
+      engines: synthesis.engines,
+    },
+    physical: implementation?.statistics,
+    timeline: synthesis?.records ?? [],
+    warnings: monitor.warnings,
+    files,
+  };
+}

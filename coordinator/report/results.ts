@@ -1,0 +1,47 @@
+import { writeBlif } from "../../shared/formats/blif/writer.js";
+import { writeYosysJson } from "../../shared/formats/json/writer.js";
+import { writeVerilog } from "../../shared/formats/verilog/writer.js";
+import type { LutDesign } from "../../shared/netlist/design.js";
+import type { Monitor } from "../monitor.js";
+import type { OutputFolder } from "./output-folder.js";
+import { type Outcome, type Report, reportOf } from "./report.js";
+
+export const EXTRA_FORMATS = ["verilog", "json"] as const;
+export type ExtraFormat = (typeof EXTRA_FORMATS)[number];
+
+const WRITERS: Record<"blif" | ExtraFormat, { extension: string; write: (design: LutDesign) => Iterable<string> }> = {
+  blif: { extension: "blif", write: writeBlif },
+  verilog: { extension: "v", write: writeVerilog },
+  json: { extension: "json", write: writeYosysJson },
+};
+
+/** The names of the files for one netlist. */
+export function netlistFiles(stem: "mapped" | "final", emit: readonly ExtraFormat[] = []): string[] {
+  return ["blif" as const, ...emit].map((format) => `${stem}.${WRITERS[format].extension}`);
+}
+
+export function writeResults(
+  folder: OutputFolder,
+  outcome: Outcome,
+  monitor: Monitor,
+  emit: readonly ExtraFormat[] = [],
+): Report {
+  const { mapped, synthesis, implementation } = outcome;
+  const files = new Map<string, Iterable<string>>();
+  for (const { extension, write } of ["blif" as const, ...emit].map((format) => WRITERS[format])) {
+    if (synthesis) files.set(`mapped.${extension}`, write(mapped));
+    if (implementation) files.set(`final.${extension}`, write(implementation.design));
+  }
+  if (implementation) files.set("final.fplace", implementation.placement);
+  for (const [name, chunks] of implementation?.files ?? []) files.set(name, chunks);
+
+  const report = reportOf(outcome, monitor, [...files.keys(), "report.json"]);
+  const start = performance.now();
+  // Made last, so that it can say how long the other files took.
+  function* reportText(): Iterable<string> {
+    report.stages.write = Math.round(performance.now() - start) / 1000;
+    yield `${JSON.stringify(report, null, 2)}\n`;
+  }
+  folder.write(files.set("report.json", reportText()));
+  return report;
+}

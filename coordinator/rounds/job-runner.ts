@@ -1,0 +1,67 @@
+import { CheckError } from "../../shared/errors.js";
+import type { LutNetwork } from "../../shared/netlist/lut-network.js";
+import type { EngineName } from "../../shared/protocol/engine-names.js";
+import {
+  type Aim,
+  decodeResult,
+  type EngineTally,
+  encodeJob,
+  type Job,
+  type JobResult,
+  type JobSettings,
+  meets,
+  type Schedule,
+} from "../../shared/protocol/job.js";
+import type { Dispatcher, Task } from "../dispatch/dispatcher.js";
+import { checkAgainstIncumbent } from "../merge/compare.js";
+import type { Part } from "../partition/split.js";
+
+export function taskFor(job: Job): Task<JobResult> {
+  return {
+    bytes: encodeJob(job),
+    cost: job.incumbent.size - job.incumbent.inputCount,
+    accept(bytes: Uint8Array): JobResult {
+      const result = decodeResult(bytes, job);
+      if (!result.network) return result;
+      if (job.aim === "area" && !meets(result.network, job.schedule)) throw new CheckError("a result misses its limit");
+      checkAgainstIncumbent(job.incumbent, result.network);
+      return result;
+    },
+  };
+}
+
+/** Turns parts into jobs and results into logic, and keeps the totals for the report. */
+export class JobRunner {
+  /** Jobs whose answer, new or not, stands proved. */
+  proved: number = 0;
+  /** Better answers that were dropped for want of a proof. */
+  dropped: number = 0;
+  readonly engines: Map<EngineName, EngineTally> = new Map();
+
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly settings: JobSettings,
+  ) {}
+
+  /** New logic for each part that has any. A part that is on target already is not sent for depth. */
+  async run(parts: Part[], schedules: Schedule[], aim: Aim, round: number): Promise<(LutNetwork | undefined)[]> {
+    const sent = [...parts.keys()].filter((index) => aim === "area" || !meets(parts[index].logic, schedules[index]));
+    const tasks = sent.map((index) => {
+      const { logic: incumbent, structure } = parts[index];
+      return taskFor({ ...this.settings, aim, round, incumbent, structure, schedule: schedules[index] });
+    });
+    const networks = new Array<LutNetwork | undefined>(parts.length).fill(undefined);
+    for (const [at, result] of (await this.dispatcher.run(tasks)).entries()) {
+      networks[sent[at]] = result.network;
+      this.proved++;
+      this.dropped += result.unproved;
+      for (const tally of result.engines) this.count(tally);
+    }
+    return networks;
+  }
+
+  private count({ engine, tried, won, cost }: EngineTally): void {
+    const total = this.engines.get(engine) ?? { tried: 0, won: 0, cost: 0 };
+    this.engines.set(engine, { engine, tried: total.tried + tried, won: total.won + won, cost: total.cost + cost });
+  }
+}
