@@ -53,6 +53,7 @@ export class Bus {
 
   /** Resolves when a listener has handled the message. */
   async send(subject: string, message: object, timeout: number): Promise<void> {
+    if (!this.connected) throw new Error("NATS is not reachable");
     await this.client.request(subject, encodeMessage(message), { timeout });
   }
 

@@ -1,4 +1,4 @@
-import { isIP } from "node:net";
+import { checkServerIdentity, type PeerCertificate } from "node:tls";
 import { type Authenticator, connect, credsAuthenticator, type NatsConnection, type NatsError } from "nats";
 import { ClusterError, InputError, messageOf } from "../errors.js";
 import { type NatsAccess, parseAddress, readAccessFile } from "../protocol/access.js";
@@ -26,9 +26,15 @@ export async function connectToNats(access: NatsAccess, name: string): Promise<C
   const [ca, cert, key] = [access.natsCa, access.natsCert, access.natsKey].map(readAccessFile);
   if ((cert === undefined) !== (key === undefined)) throw new InputError("--nats-cert and --nats-key go together.");
   const secure = ca !== undefined || cert !== undefined || servers.some((server) => server.scheme === "tls");
+  let greeted = false;
   // Left alone, the client checks the certificate of a server given by address against the name "localhost".
-  const host = servers.length === 1 && isIP(servers[0].host) ? servers[0].host : undefined;
-  const tls = secure ? { ca, cert, key, host } : undefined;
+  const checkServer = (host: string, certificate: PeerCertificate): Error | undefined => {
+    greeted = true;
+    const hosts = host === "localhost" ? servers.map((server) => server.host) : [host];
+    const mismatches = hosts.map((candidate) => checkServerIdentity(candidate, certificate));
+    return mismatches.includes(undefined) ? undefined : mismatches[0];
+  };
+  const tls = secure ? { ca, cert, key, checkServerIdentity: checkServer } : undefined;
 
   try {
     const client = await connect({
@@ -45,7 +51,12 @@ export async function connectToNats(access: NatsAccess, name: string): Promise<C
     return { client, label };
   } catch (error) {
     const offered = authenticator ? "credentials file" : password ? "user name or password" : user ? "token" : "";
-    throw new ClusterError(`Cannot use NATS at ${label}: ${explainNatsError(error, offered)}.`);
+    // TLS 1.3 refuses a client's certificate only after the handshake, and the library reports that as silence.
+    const dropped = greeted && (error as NatsError | undefined)?.code === "TIMEOUT";
+    const cause = dropped
+      ? `the server hung up after the TLS handshake; it ${cert ? "refused the" : "may want a"} client certificate`
+      : explainNatsError(error, offered);
+    throw new ClusterError(`Cannot use NATS at ${label}: ${cause}.`);
   }
 }
 
@@ -64,7 +75,9 @@ function readCredentials(file: string | undefined): Authenticator | undefined {
 export function explainNatsError(error: unknown, offered: string): string {
   const { code = "", chainedError } = (error ?? {}) as Partial<NatsError>;
   const message = messageOf(chainedError ?? error).trim();
-  if (/^AUTH/.test(code)) {
+  if (code === "AUTHENTICATION_TIMEOUT") return "the server's time limit for logging in ran out";
+  if (code === "AUTHENTICATION_EXPIRED") return "the credentials have expired";
+  if (code === "AUTHORIZATION_VIOLATION") {
     return offered
       ? `authentication failed, the server refused the ${offered}`
       : "authentication failed, the server wants credentials and none were given";

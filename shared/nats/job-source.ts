@@ -7,8 +7,9 @@ import { ensureStreams } from "./streams.js";
 /** A job on loan from the queue. Unless it is renewed, acknowledged or handed back, it goes to another worker. */
 export type Delivery = Pick<JsMsg, "data" | "info" | "working" | "ack" | "nak">;
 
-/** How long one request for a job stays open, which bounds the time to notice that the consumer has gone. */
+/** How long one request for a job stays open. Two missed signs of life within it show that the consumer has gone. */
 const PULL_MS = 10_000;
+const SIGN_OF_LIFE_MS = 2000;
 
 /** The consumer of a version that no longer has workers is removed after this long. */
 const UNUSED_CONSUMER_MS = 3_600_000;
@@ -36,10 +37,9 @@ export class JobSource {
     try {
       const consumer = await this.attach();
       if (this.closed) return undefined;
-      pull = await consumer.fetch({ max_messages: 1, expires: PULL_MS });
+      pull = await consumer.fetch({ max_messages: 1, expires: PULL_MS, idle_heartbeat: SIGN_OF_LIFE_MS });
       this.pulls.add(pull);
       for await (const delivery of pull) return delivery;
-      this.consumer = undefined;
       return undefined;
     } catch (error) {
       this.consumer = undefined;

@@ -47,6 +47,8 @@ export const WorkerState = z.object({
   version: text,
   engine: name,
   state: z.enum(["ready", "draining", "gone"]),
+  host: text,
+  cores: count,
   threads: count.max(4096),
   running: z.array(z.object({ compile: name, job: count })).max(4096),
   done: count,

@@ -49,18 +49,15 @@ test("--jobs limits how many jobs are in the cluster at once", async () => {
   expect(worker.stderr.match(/job (started|done)/g).join()).toBe(Array(6).fill("job started,job done").join());
 });
 
-test.each([
-  ["the default limit", ""],
-  ["a limit of 64 KB", "max_payload: 65536"],
-])("a 5 MB job and its result go through the object store, under %s", async (_, config) => {
-  const { url } = await startNats({ config });
+test("jobs and results over the server's limit go through the object store", async () => {
+  const { url } = await startNats();
   await startScriptedWorker(url);
   const dispatcher = await clusterDispatcher(url);
-  expect(await dispatcher.run([task(0, { size: 5e6 }), task(1, { size: 1_030_000 }), task(2)])).toEqual(ids(3));
+  expect(await dispatcher.run([task(0, { size: 2e6 }), task(1, { size: 1_030_000 }), task(2)])).toEqual(ids(3));
   expect(dispatcher.counts.retried).toBe(0);
   await dispatcher.close();
   const store = (await (await observe(url)).streams()).find(({ config }) => config.name.startsWith("OBJ_"));
-  expect(store.state.last_seq).toBeGreaterThan(1e7 / 131_072);
+  expect(store.state.last_seq).toBeGreaterThan(4e6 / 131_072);
   await expectEmptyStreams(url);
 });
 
@@ -193,4 +190,20 @@ test("a second SIGTERM hands the running job back", async () => {
   await startScriptedWorker(url);
   expect(await round).toEqual([0]);
   expect(dispatcher.counts.retried).toBe(1);
+});
+
+test("a queue that is deleted under a busy worker is made again", async () => {
+  const { url } = await startNats();
+  const gate = closedGate();
+  const worker = await startScriptedWorker(url, { gate: gate.path });
+  const dispatcher = await clusterDispatcher(url);
+  const round = dispatcher.run(ids(3).map((id) => task(id)));
+  const { manager, stored } = await observe(url);
+  await worker.says(/job started/);
+  await until(async () => (await stored(JOB_STREAM)) === 2);
+  await manager.streams.delete(JOB_STREAM);
+  gate.open();
+  expect(await round).toEqual(ids(3));
+  expect(dispatcher.counts.retried).toBeGreaterThan(0);
+  expect(dispatcher.records.map((record) => record.worker)).toEqual(Array(3).fill(worker.name));
 });

@@ -31,7 +31,8 @@ export interface LaneContext {
 /** Feeds one thread from the queue. It asks for a job only when the thread is free. */
 export class Lane {
   job?: JobMessage;
-  private abandoned: boolean = false;
+  /** How to settle the running job with the queue, once it has been abandoned. */
+  private abandoned?: "ack" | "nak";
   private draining: boolean = false;
   /** Jobs on loan: the running one, and those whose results are on their way. */
   private readonly loans: Set<Delivery> = new Set();
@@ -71,9 +72,9 @@ export class Lane {
     if (this.job) void this.thread.stop(reason);
   }
 
-  /** Stops the running job without a report. Unless it was withdrawn, the queue gives it to another worker. */
-  abandon(): void {
-    this.abandoned = true;
+  /** Stops the running job without a report. If it is still wanted, the queue gives it to another worker. */
+  abandon(stillWanted: boolean): void {
+    this.abandoned = stillWanted ? "nak" : "ack";
     this.interrupt("abandoned");
   }
 
@@ -98,7 +99,7 @@ export class Lane {
       log.info({ compile, job }, "job abandoned");
       metrics.count("abandoned");
       this.loans.delete(delivery);
-      return delivery.nak();
+      return delivery[this.abandoned]();
     }
     if ("failure" in reply) {
       log.error({ compile, job, reason: reply.failure }, "job failed");
@@ -120,7 +121,7 @@ export class Lane {
 
   private async compute(message: JobMessage): Promise<ThreadReply> {
     this.job = message;
-    this.abandoned = false;
+    this.abandoned = undefined;
     try {
       const bytes = await unwrap(this.context.bus, message.parcel);
       return this.abandoned ? { failure: "abandoned" } : await this.thread.run(bytes);

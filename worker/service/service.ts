@@ -1,4 +1,4 @@
-import { totalmem } from "node:os";
+import { availableParallelism, hostname, totalmem } from "node:os";
 import type { Logger } from "pino";
 import { Bus, processName } from "../../shared/nats/bus.js";
 import { JobSource } from "../../shared/nats/job-source.js";
@@ -76,7 +76,8 @@ export class WorkerService {
     const { done, failed } = this.metrics.totals;
     const running = this.lanes.flatMap(({ job }) => (job ? [{ compile: job.compile, job: job.job }] : []));
     const identity = { name: this.name, version: VERSION, engine: ENGINE_VERSION };
-    return { ...identity, state: this.phase, threads: this.lanes.length, running, done, failed };
+    const machine = { host: hostname(), cores: availableParallelism(), threads: this.lanes.length };
+    return { ...identity, ...machine, state: this.phase, running, done, failed };
   }
 
   /** Counts what coordinators hold back too, which the stream does not show. */
@@ -124,7 +125,7 @@ export class WorkerService {
   /** Stops now, handing the running jobs back to the queue. */
   halt(): void {
     this.drain();
-    for (const lane of this.lanes) lane.abandon();
+    for (const lane of this.lanes) lane.abandon(true);
   }
 
   private announce(): void {
@@ -139,7 +140,7 @@ export class WorkerService {
 
   private withdraw({ compile, job }: Withdrawal): void {
     for (const lane of this.lanes) {
-      if (lane.job?.compile === compile && (job === undefined || lane.job.job === job)) lane.abandon();
+      if (lane.job?.compile === compile && (job === undefined || lane.job.job === job)) lane.abandon(false);
     }
   }
 

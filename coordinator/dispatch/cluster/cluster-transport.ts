@@ -35,12 +35,6 @@ const WINDOW_PER_THREAD = 2;
 const MOST_FAILURES = 3;
 const MOST_LOSSES = 5;
 
-/** A job that has taken this many times its due, and at least this long, gets a second copy on an idle worker. */
-const STRAGGLER = { factor: 3, seconds: 3 };
-
-/** Beyond this its worker is taken to be stuck, and the coordinator runs the job as well. */
-const STUCK = { factor: 30, seconds: 600 };
-
 interface Round {
   /** Jobs not sent yet, the next one last. */
   held: Assignment[];
@@ -107,6 +101,7 @@ export class ClusterTransport implements Transport {
       if (this.refusal) throw this.refusal;
       this.round = { held: assignments.toReversed(), total: assignments.length, resolve, reject };
       this.rounds++;
+      this.outage.observe(undefined);
       this.announce();
       this.fillWindow();
     });
@@ -153,7 +148,6 @@ export class ClusterTransport implements Transport {
   /** A copy that fails to arrive is found missing later, like any other that is lost. */
   private send(flight: Flight, avoid: string[]): void {
     if (++flight.copies > 1) flight.assignment.markRetried();
-    flight.misses = 0;
     flight.transfers++;
     const others = this.roster.compatible().some(({ name }) => !avoid.includes(name));
     this.queue
@@ -247,42 +241,34 @@ export class ClusterTransport implements Transport {
 
   private chaseStragglers(): void {
     const rate = this.pace.rate();
-    const idle = this.roster.compatible().filter(({ state, threads, running }) => {
-      return state === "ready" && running.length < threads;
-    });
+    const idle = this.round?.held.length === 0 ? this.roster.idle() : [];
     for (const flight of this.flights.values()) {
-      const { running } = flight;
-      if (!running || flight.local) continue;
-      const due = flight.assignment.cost * (rate ?? 0);
-      const exceeds = (limit: typeof STUCK): boolean => flight.elapsed() > Math.max(limit.seconds, limit.factor * due);
-      if (exceeds(STUCK)) {
-        this.runLocally(flight, `has been on ${running.worker} for ${Math.round(flight.elapsed())} s`);
-      } else if (rate !== undefined && !flight.doubled && this.round?.held.length === 0 && exceeds(STRAGGLER)) {
-        const spare = idle.findIndex(({ name }) => name !== running.worker);
+      const worker = flight.running?.worker;
+      if (worker === undefined || flight.local) continue;
+      if (flight.isStuck(rate)) this.runLocally(flight, `seems stuck on ${worker}`);
+      else if (flight.isStraggling(rate)) {
+        const spare = idle.findIndex(({ name }) => name !== worker);
         if (spare < 0) continue;
         idle.splice(spare, 1);
         flight.doubled = true;
-        this.send(flight, [running.worker]);
+        this.send(flight, [worker]);
       }
     }
   }
 
-  /** Finds jobs that are neither in the stream nor with a worker, as after a restart of the server. */
+  /** Finds jobs that no worker has or will get, as after a restart of the server. */
   private async resendLost(): Promise<void> {
     if (this.searching || !this.bus.connected) return;
     this.searching = true;
-    const present = await this.queue.present().catch((error) => messageOf(error));
+    const queued = await this.queue.present().catch((error) => messageOf(error));
     this.searching = false;
-    this.queueError = typeof present === "string" ? present : undefined;
-    if (typeof present === "string") return;
+    this.queueError = typeof queued === "string" ? queued : undefined;
+    if (typeof queued === "string") return;
 
-    for (const { running } of this.roster.compatible()) {
-      for (const { compile, job } of running) if (compile === this.name) present.add(job);
-    }
+    const running = this.roster.jobsOf(this.name);
+    const workersIdle = this.roster.idle().length > 0;
     for (const flight of this.flights.values()) {
-      flight.misses = present.has(flight.id) || flight.transfers > 0 || flight.local ? 0 : flight.misses + 1;
-      // The first miss may only mean that the job was sent after the server answered.
-      if (flight.misses < 2) continue;
+      if (!flight.seemsLost({ queued: queued.has(flight.id), running: running.has(flight.id), workersIdle })) continue;
       flight.running = undefined;
       if (++flight.losses < MOST_LOSSES) this.send(flight, []);
       else this.runLocally(flight, `was lost ${MOST_LOSSES} times (${flight.sendError ?? "no result came back"})`);

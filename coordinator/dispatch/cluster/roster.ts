@@ -30,6 +30,17 @@ export class Roster {
     return this.all().filter(({ engine }) => engine === ENGINE_VERSION);
   }
 
+  /** The workers that could begin one of our jobs now. */
+  idle(): WorkerState[] {
+    return this.compatible().filter(({ state, threads, running }) => state === "ready" && running.length < threads);
+  }
+
+  /** The jobs of one compile that workers say they are running. */
+  jobsOf(compile: string): Set<number> {
+    const running = this.compatible().flatMap((worker) => worker.running);
+    return new Set(running.filter((entry) => entry.compile === compile).map(({ job }) => job));
+  }
+
   /** The threads that will take our jobs. */
   threads(): number {
     return this.compatible().reduce((sum, { state, threads }) => sum + (state === "ready" ? threads : 0), 0);
