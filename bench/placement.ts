@@ -4,11 +4,12 @@ import { basename } from "node:path";
 import { parseArgs } from "node:util";
 import { implement } from "../coordinator/implement.js";
 import { Monitor } from "../coordinator/monitor.js";
+import type { RegionMode } from "../coordinator/place/regions.js";
 import { resolveArch } from "../shared/arch/resolve.js";
 import { readMappedDesign } from "../shared/formats/read.js";
 import type { Effort } from "../shared/protocol/settings.js";
 
-const USAGE = `usage: node dist/bench/placement.js [--reference TSV] [--arch A] [--effort E] [--seed N] MAPPED.blif...
+const USAGE = `usage: node dist/bench/placement.js [--reference TSV] [--arch A] [--effort E] [--seed N] [--regions off|auto|on] MAPPED.blif...
 The table's columns include design, grid (its side), wirelength and period_ps.`;
 
 const { values, positionals } = parseArgs({
@@ -17,6 +18,7 @@ const { values, positionals } = parseArgs({
     reference: { type: "string" },
     arch: { type: "string", default: "k6n10" },
     effort: { type: "string", default: "default" },
+    regions: { type: "string", default: "off" },
     seed: { type: "string", default: "1" },
   },
 });
@@ -49,11 +51,19 @@ for (const file of positionals) {
   const peer = reference?.get(basename(file));
   const side = peer?.get("grid");
   const grid = side === undefined ? undefined : { width: side, height: side };
-  const options = { arch, grid, seed: Number(values.seed), effort: values.effort as Effort, physical: [] };
+  const options = {
+    arch,
+    grid,
+    seed: Number(values.seed),
+    effort: values.effort as Effort,
+    physical: [],
+    regions: values.regions as RegionMode,
+  };
   const start = cpuSeconds();
   const result = await implement(design, options, new Monitor());
   let row = `${basename(file).padEnd(16)} grid ${result.grid.width}  clusters ${result.clusters}`;
   row += `  wirelength ${result.wirelength}  period ${result.periodPs}  cpu ${(cpuSeconds() - start).toFixed(1)} s`;
+  row += `  channels ${result.statistics.peakChannelUse}`;
   if (peer) {
     wirelengths.push(result.wirelength / Number(peer.get("wirelength")));
     periods.push(result.periodPs / Number(peer.get("period_ps")));

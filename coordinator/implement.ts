@@ -20,9 +20,11 @@ import { areaOf } from "./physical/area.js";
 import { Circuit } from "./physical/circuit.js";
 import { frozenAtoms } from "./physical/frozen.js";
 import { optimisePhysically, PHYSICAL_PASSES, type PhysicalPass, type Trial } from "./physical/optimise.js";
+import { peakChannelUse } from "./place/congestion.js";
 import { writeFlatPlacement } from "./place/fplace.js";
 import { drive, packAndPlace } from "./place/place.js";
 import { clusterCountOf, wirelengthOf } from "./place/placement.js";
+import type { RegionMode } from "./place/regions.js";
 import { longestPathAnalyser } from "./timing/analyser.js";
 import { placedDelays } from "./timing/delays.js";
 
@@ -38,6 +40,8 @@ export interface ImplementOptions {
   physical?: readonly PhysicalPass[];
   /** The path of a file of timing constraints. */
   sdc?: string;
+  /** Whether Rent partitions guide the placement. By default they do not. */
+  regions?: RegionMode;
 }
 
 export interface PhysicalStatistics {
@@ -69,7 +73,7 @@ export interface Implementation {
   /** Further files for the output folder, by name. */
   files: Map<string, Iterable<string>>;
   /** Further figures for report.json. */
-  statistics: { physical: PhysicalStatistics; timing: ClockTiming[] };
+  statistics: { physical: PhysicalStatistics; timing: ClockTiming[]; peakChannelUse: number };
 }
 
 function figuresOf({ netlist, placement }: Circuit, arch: Arch): Figures {
@@ -123,6 +127,11 @@ export async function implement(
   }
   const files = new Map<string, Iterable<string>>([["timing.txt", timingText(timing)]]);
   if (arch.vprXml !== undefined) files.set("arch.xml", [withFixedLayout(arch.vprXml, placement.grid)]);
+  const channelUse = Number(peakChannelUse(circuit.netlist, circuit.placement, arch).toFixed(2));
+  if (channelUse > 1)
+    warn(
+      `the fullest channels need about ${Math.ceil(channelUse * arch.channelWidth)} tracks of ${arch.channelWidth}, so the placement may not route; a larger --grid lets it spread`,
+    );
   const after = figuresOf(circuit, arch);
   return {
     design: written.design,
@@ -132,6 +141,10 @@ export async function implement(
     clusters: clusterCountOf(circuit.netlist, circuit.placement),
     grid: placement.grid,
     files,
-    statistics: { physical: { passes, before: figuresOf(placed, arch), after, trials }, timing },
+    statistics: {
+      physical: { passes, before: figuresOf(placed, arch), after, trials },
+      timing,
+      peakChannelUse: channelUse,
+    },
   };
 }

@@ -8,7 +8,7 @@ export interface Demand {
 }
 
 /** Spare clusters on a grid of our choosing: packing for speed is looser than packing for area, and retiming adds more. */
-const HEADROOM = 1.15;
+const HEADROOM = 1.25;
 /** How many times its demand a design is given of a much larger device. More would only cost time. */
 const ELBOW_ROOM = 2;
 

@@ -1,45 +1,44 @@
 import type { Arch, Grid } from "../../shared/arch/arch.js";
 import { FitError } from "../../shared/errors.js";
 import type { Effort } from "../../shared/protocol/settings.js";
-import { Random } from "../../shared/util/random.js";
 import type { Monitor } from "../monitor.js";
-import { type AtomNetlist, NONE } from "../pack/atom-netlist.js";
+import type { AtomNetlist } from "../pack/atom-netlist.js";
 import { Blocks } from "../pack/blocks.js";
 import { type ClusterRules, clusterRules } from "../pack/cluster-rules.js";
 import { type Packing, pack } from "../pack/pack.js";
-import type { AnalyserFactory } from "../timing/analyser.js";
-import { LinkTiming } from "../timing/link-timing.js";
 import { anneal } from "./anneal/anneal.js";
-import { type Floor, floorFor, gridFor, requireFit } from "./floor.js";
+import { floorFor, gridFor, requireFit } from "./floor.js";
 import { type GlobalPlacement, placeGlobally } from "./global/global.js";
 import { legaliseClusters } from "./legalise.js";
-import { Placement } from "./placement.js";
-import type { Problem, Sites, Steps } from "./problem.js";
-import { tune } from "./tune.js";
+import type { Placement } from "./placement.js";
+import { type Problem, type ProblemOptions, placementOf, problemOf, type Sites, type Steps } from "./problem.js";
+import { type RegionMode, regionsOf } from "./regions.js";
 
-export interface PlaceOptions {
-  arch: Arch;
+export interface PlaceOptions extends ProblemOptions {
   /** By default, the smallest square that fits. */
   grid?: Grid;
-  seed: number;
   effort: Effort;
-  analyserFor: AnalyserFactory;
+  /** Off by default: docs/placement.md has the figures. */
+  regions?: RegionMode;
 }
 
 /** Iterations of global placement, and sweeps of the anneal for a small design. */
 const WORK: Record<Effort, { iterations: number; sweeps: number }> = {
-  fast: { iterations: 200, sweeps: 200 },
-  default: { iterations: tune("IT", 400), sweeps: tune("SW", 1200) },
-  high: { iterations: 800, sweeps: 6000 },
+  fast: { iterations: 200, sweeps: 160 },
+  default: { iterations: 500, sweeps: 800 },
+  high: { iterations: 1200, sweeps: 4800 },
 };
-/** Beyond this many blocks the sweeps fall with the square root of the size, to keep the coordinator's share down. */
-const SMALL_DESIGN = 40_000;
-/** The anneal's first temperature, in tiles of wire: it melts the clusters but not the global placement. */
-const HEAT = tune("T0", 1);
+/** Beyond this many blocks the sweeps fall with the square root of the size: there the global placement matters most. */
+const SMALL_DESIGN = 8000;
+/** The anneal's first temperature, in tiles of wire. */
+const HEAT = 1;
 /** Packing by place leaves clusters this much emptier than packing for area. */
-const LOOSENESS = tune("LOOSE", 0.95);
+const LOOSENESS = 0.98;
 /** How far a cluster may gather, in tiles. Each is tried in turn until the clusters fit the floor. */
-const REACHES = [tune("REACH", 1.5), 3, 6, 12];
+const REACHES = [2, 4, 8, 16];
+
+/** The share of their extra room that elements in crowded places keep after each try that fails. */
+const RELIEF_KEPT = 0.7;
 
 /** Runs a long computation, reporting its progress and letting signals in between its steps. */
 export async function drive<Result>(steps: Steps<Result>, monitor: Monitor): Promise<Result> {
@@ -69,8 +68,9 @@ function packByPlace(problem: Problem, { xs, ys, linkPulls }: GlobalPlacement, t
   const { arch, blocks, rules, floor, sizes } = problem;
   for (const reach of REACHES) {
     const packing = pack(blocks, rules, arch.clusterElements, { xs, ys, reach, linkWeights: linkPulls, sizes });
-    if (process.env.TRACE) console.error("pack", reach, packing.clusterCount, tightest.clusterCount, floor.tiles);
     if (packing.clusterCount <= floor.tiles) return packing;
+    // Relief for congestion must not cost the fit.
+    for (const [element, size] of sizes.entries()) sizes[element] = 1 + (size - 1) * RELIEF_KEPT;
   }
   return tightest;
 }
@@ -95,21 +95,6 @@ function sitesOf({ arch, blocks, floor }: Problem, global: GlobalPlacement, pack
   return { xs: column(tiles.xs, global.xs), ys: column(tiles.ys, global.ys), slots };
 }
 
-function placementOf({ blocks, floor }: Problem, { xs, ys, slots }: Sites): Placement {
-  const placement = new Placement(floor.grid, blocks.netlist.size);
-  for (const [atom, block] of blocks.blockOf.entries()) {
-    if (block !== NONE) placement.place(atom, xs[block], ys[block], slots[block]);
-  }
-  return placement;
-}
-
-function problemOf(blocks: Blocks, rules: ClusterRules, floor: Floor, options: PlaceOptions): Problem {
-  const { arch, seed, analyserFor } = options;
-  const timing = new LinkTiming(blocks, arch, analyserFor);
-  const sizes = new Float32Array(blocks.elementCount).fill(1);
-  return { arch, blocks, rules, floor, timing, random: new Random(seed), sizes };
-}
-
 function sweepsFor(blocks: Blocks, effort: Effort): number {
   return WORK[effort].sweeps * Math.min(1, Math.sqrt(SMALL_DESIGN / blocks.count));
 }
@@ -130,7 +115,10 @@ export async function packAndPlace(netlist: AtomNetlist, options: PlaceOptions, 
   const { blocks } = problem;
   const fill = (LOOSENESS * (blocks.elementCount + 1)) / (tightest.clusterCount * arch.clusterElements + 1);
   const { iterations } = WORK[effort];
-  const global = await monitor.stage("spread", () => drive(placeGlobally(problem, { iterations, fill }), monitor));
+  const global = await monitor.stage("spread", () => {
+    const regions = regionsOf(problem, options.regions ?? "off", options.seed);
+    return drive(placeGlobally(problem, { iterations, fill, regions }), monitor);
+  });
   const packed = await monitor.stage("pack", () => sitesOf(problem, global, packByPlace(problem, global, tightest)));
   const schedule = { sweeps: sweepsFor(blocks, effort), heat: HEAT };
   return placementOf(problem, await monitor.stage("place", () => drive(anneal(problem, packed, schedule), monitor)));

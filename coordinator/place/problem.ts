@@ -1,9 +1,12 @@
 import type { Arch } from "../../shared/arch/arch.js";
-import type { Random } from "../../shared/util/random.js";
+import { Random } from "../../shared/util/random.js";
+import { NONE } from "../pack/atom-netlist.js";
 import type { Blocks } from "../pack/blocks.js";
 import type { ClusterRules } from "../pack/cluster-rules.js";
-import type { LinkTiming } from "../timing/link-timing.js";
+import type { AnalyserFactory } from "../timing/analyser.js";
+import { LinkTiming } from "../timing/link-timing.js";
 import type { Floor } from "./floor.js";
+import { Placement } from "./placement.js";
 
 /** What the stages of placement share. */
 export interface Problem {
@@ -26,3 +29,29 @@ export interface Sites {
 
 /** Long stages yield one of these now and then: the fraction done. The caller may stop them there. */
 export type Steps<Result> = Generator<number, Result, void>;
+
+export interface ProblemOptions {
+  arch: Arch;
+  seed: number;
+  analyserFor: AnalyserFactory;
+}
+
+export function placementOf({ blocks, floor }: Problem, { xs, ys, slots }: Sites): Placement {
+  const placement = new Placement(floor.grid, blocks.netlist.size);
+  for (const [atom, block] of blocks.blockOf.entries()) {
+    if (block !== NONE) placement.place(atom, xs[block], ys[block], slots[block]);
+  }
+  return placement;
+}
+
+export function problemOf(blocks: Blocks, rules: ClusterRules, floor: Floor, options: ProblemOptions): Problem {
+  const { arch, seed, analyserFor } = options;
+  const timing = new LinkTiming(blocks, arch, analyserFor);
+  const sizes = new Float32Array(blocks.elementCount).fill(1);
+  return { arch, blocks, rules, floor, timing, random: new Random(seed), sizes };
+}
+
+/** The value `progress` of the way from `first` to `last`, in equal ratios. */
+export function between(first: number, last: number, progress: number): number {
+  return first * (last / first) ** progress;
+}

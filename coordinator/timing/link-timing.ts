@@ -2,13 +2,13 @@ import type { Arch } from "../../shared/arch/arch.js";
 import { NONE, PINS } from "../pack/atom-netlist.js";
 import type { Blocks } from "../pack/blocks.js";
 import { lutsInOrder } from "../pack/traverse.js";
-import { tune } from "../place/tune.js";
 import type { AnalyserFactory, Timing, TimingAnalyser } from "./analyser.js";
 import { connectionDelay } from "./delays.js";
 
 /** A path this many time constants short of the worst carries no flow. */
 const CUT_OFF = 8;
-const POWER = tune("POW", 1);
+/** Flows below this are not worth following further. */
+const TRICKLE = 1e-7;
 
 /**
  * Times the links between blocks, and says what a picosecond on each is worth.
@@ -22,6 +22,9 @@ export class LinkTiming {
   readonly detours: Float32Array;
   /** By link: the share of the period's change that follows from a change in its delay. */
   readonly flows: Float32Array;
+  /** The detour of a link between neighbouring tiles. */
+  readonly shortestDetour: number;
+  private lessons: number = 0;
   private readonly analyser: TimingAnalyser;
   private readonly delays: Float32Array;
   private readonly baseDelays: Float32Array;
@@ -51,10 +54,10 @@ export class LinkTiming {
       }
     }
     const { wire, connectionBlock, crossbar, feedback } = arch.delays;
-    const shortestDetour = wire + connectionBlock + crossbar - feedback;
+    this.shortestDetour = wire + connectionBlock + crossbar - feedback;
     this.baseDelays = Float32Array.from(
       linkConnections,
-      (c) => connectionDelay(netlist, arch, c, 1, 0) - shortestDetour,
+      (c) => connectionDelay(netlist, arch, c, 1, 0) - this.shortestDetour,
     );
     this.endCount = ends.length;
     this.backwards = Int32Array.from([...ends, ...luts.reverse()]);
@@ -72,8 +75,10 @@ export class LinkTiming {
     return this.analyser.analyse(delays);
   }
 
-  /** Moves `flows` a fraction `rate` of the way to the flow of this analysis. A path `softness` ps early gets 1/e. */
-  learn({ slacks }: Timing, softness: number, rate: number): void {
+  /** Moves `flows` a step towards the flow of this analysis. A path `softness` ps early gets 1/e. */
+  learn({ slacks }: Timing, softness: number, leastRate: number): void {
+    // The first analyses are averaged evenly, so that the flow sums to 1 from the start.
+    const rate = Math.max(leastRate, 1 / ++this.lessons);
     const { backwards, atomFlows, flows, shares, linkOf } = this;
     const { fanins, faninCounts } = this.blocks.netlist;
     for (let link = 0; link < flows.length; link++) flows[link] *= 1 - rate;
@@ -84,7 +89,7 @@ export class LinkTiming {
     }
     for (let index = 0; total > 0 && index < backwards.length; index++) {
       const atom = backwards[index];
-      if (index >= this.endCount && atomFlows[atom] < 1e-7) continue;
+      if (index >= this.endCount && atomFlows[atom] < TRICKLE) continue;
       const least = this.leastSlack(atom, slacks);
       const flow = index < this.endCount ? decay(least / softness) / total : atomFlows[atom];
       if (flow === 0) continue;
@@ -97,7 +102,7 @@ export class LinkTiming {
       for (let pin = 0; pin < faninCounts[atom]; pin++) {
         const share = (flow * shares[pin]) / sum;
         atomFlows[fanins[first + pin]] += share;
-        if (linkOf[first + pin] !== NONE) flows[linkOf[first + pin]] += rate * (POWER === 1 ? share : share ** POWER);
+        if (linkOf[first + pin] !== NONE) flows[linkOf[first + pin]] += rate * share;
       }
     }
   }

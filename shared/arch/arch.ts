@@ -26,6 +26,8 @@ export interface Arch {
   padsPerTile: number;
   /** How many tiles one routing wire spans. */
   wireLength: number;
+  /** The tracks in a routing channel. */
+  channelWidth: number;
   delays: ArchDelays;
   /** The text of the VPR file that this was read from, if it was. */
   vprXml?: string;

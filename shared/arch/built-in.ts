@@ -1,5 +1,8 @@
 import type { Arch } from "./arch.js";
 
+/** VPR's files leave the width to its command line, and this is the one that docs/architectures.md gives there. */
+export const DEFAULT_CHANNEL_WIDTH = 120;
+
 /** VTR's k6_N10_40nm. */
 export const K6N10: Arch = {
   name: "k6n10",
@@ -8,6 +11,7 @@ export const K6N10: Arch = {
   clusterInputs: 40,
   padsPerTile: 8,
   wireLength: 4,
+  channelWidth: DEFAULT_CHANNEL_WIDTH,
   delays: {
     lut: 261,
     lutOutput: 25,
@@ -30,6 +34,7 @@ export const K4N4: Arch = {
   clusterInputs: 10,
   padsPerTile: 3,
   wireLength: 1,
+  channelWidth: DEFAULT_CHANNEL_WIDTH,
   delays: {
     lut: 225,
     lutOutput: 0,

@@ -1,21 +1,26 @@
 import { NONE } from "../../pack/atom-netlist.js";
+import type { Timing } from "../../timing/analyser.js";
 import type { Problem } from "../problem.js";
-import { tune } from "../tune.js";
 
-/** Links are left out of the cost if leaving a cluster would cost them less than this many tiles of wire... */
-const NEGLIGIBLE_COST = tune("NEG", 0.03);
-/** ...and they have slack for this many such departures. */
-const AMPLE_SLACK = tune("AMP", 2);
-const SHARE = tune("SHARE", 1);
+/** The farthest, in tiles along each axis, that one move takes an element. */
+export const LONGEST_STEP = 4;
+/** A link is left out of the cost if leaving a cluster would cost it less than this many tiles of wire... */
+const NEGLIGIBLE_COST = 0.03;
+/** ...and it has the slack for this many of the longest steps. */
+const AMPLE_STEPS = 2;
+/** The links of a path all see the same slack and move between two analyses, so each may use only this share of it. */
+const SLACK_SHARE = 0.3;
+/** Slack is counted against the best recent period, which creeps up by this share of the gap at each analysis. */
+const TARGET_DRIFT = 0.02;
 
 /** The timing part of the anneal's cost, in tiles of wire. Each block lists only those of its links that matter now. */
 export class LinkCosts {
-  period: number = 0;
+  private targetPeriod: number = Number.MAX_VALUE;
+  private readonly ampleSlack: number;
   /** By distance along one axis: the delay of the wires that span it. */
   private readonly wireDelays: Int32Array;
   /** What leaving a cluster costs beyond the wires. */
   private readonly exitDelay: number;
-  private readonly shortestDetour: number;
   /** A block's entries lie from its start in `blockLinks` to its end here. */
   private readonly ends: Int32Array;
   private readonly others: Int32Array;
@@ -30,49 +35,52 @@ export class LinkCosts {
     private readonly ys: Int32Array,
   ) {
     const { arch, blocks, floor } = problem;
-    const { wire, connectionBlock, crossbar, feedback } = arch.delays;
+    const { wire } = arch.delays;
     const longest = Math.max(floor.columns, floor.rows) + 2;
     this.wireDelays = Int32Array.from({ length: longest }, (_, tiles) => Math.ceil(tiles / arch.wireLength) * wire);
-    this.exitDelay = connectionBlock + crossbar - feedback;
-    this.shortestDetour = this.exitDelay + wire;
+    this.exitDelay = problem.timing.shortestDetour - wire;
+    this.ampleSlack = AMPLE_STEPS * (this.exitDelay + 2 * Math.ceil(LONGEST_STEP / arch.wireLength) * wire);
     this.ends = blocks.blockLinks.starts.slice();
     this.others = new Int32Array(blocks.linkEnds.length);
     this.weights = new Float32Array(blocks.linkEnds.length);
     this.limits = new Int32Array(blocks.linkEnds.length);
   }
 
-  /** Times the placement as it stands, and lets the link flows learn from it. */
-  analyse(softness: number, rate: number): Float32Array {
+  /** Times the placement as it stands. */
+  analyse(): Timing {
     const { blocks, timing } = this.problem;
     const { xs, ys } = this;
     for (let link = 0; link < timing.detours.length; link++) {
       const a = blocks.linkEnds[2 * link];
       const b = blocks.linkEnds[2 * link + 1];
+      const detour = this.detour(xs[a] - xs[b], ys[a] - ys[b]);
       // Two pads on one tile are still joined through a wire.
-      const least = a >= blocks.elementCount ? this.shortestDetour : -Infinity;
-      timing.detours[link] = Math.max(least, this.detour(xs[a] - xs[b], ys[a] - ys[b]));
+      timing.detours[link] = detour === 0 && a >= blocks.elementCount ? timing.shortestDetour : detour;
     }
-    const analysis = timing.analyse();
-    this.period = analysis.period;
-    if (this.period > 0) timing.learn(analysis, softness, rate);
-    return analysis.slacks;
+    return timing.analyse();
   }
 
-  /** Sets the cost: `tilesPerPs` for the period through each link's flow, and `overrunWeight` a ps beyond its slack. */
-  weigh(slacks: Float32Array, tilesPerPs: number, overrunWeight: number): void {
+  /** Prices the period at `tilesPerPs`, shared out by the link flows, and each shortest detour beyond a link's slack. */
+  weigh({ period, slacks }: Timing, tilesPerPs: number, overrunPrice: number): void {
     const { blocks, timing } = this.problem;
-    const { ends, others, weights, limits, shortestDetour } = this;
-    this.overrunWeight = overrunWeight;
+    const { ends, others, weights, limits } = this;
+    const { linkEnds } = blocks;
+    this.overrunWeight = overrunPrice / Math.max(1, Math.abs(timing.shortestDetour));
+    this.targetPeriod = Math.min(period, this.targetPeriod + TARGET_DRIFT * (period - this.targetPeriod));
+    // Aiming one detour below the target keeps up the pressure on the paths that only just meet it.
+    const lateness = period - this.targetPeriod + timing.shortestDetour;
     ends.set(blocks.blockLinks.starts);
     for (let link = 0; link < timing.flows.length; link++) {
       const weight = tilesPerPs * timing.flows[link];
-      const slack = slacks[blocks.linkConnections[link]];
-      if (weight * shortestDetour < NEGLIGIBLE_COST && slack > AMPLE_SLACK * shortestDetour) continue;
+      const slack = slacks[blocks.linkConnections[link]] - lateness;
+      const isIdle = weight * timing.shortestDetour < NEGLIGIBLE_COST && slack > this.ampleSlack;
+      // A pad may jump any distance, so no slack is ample for its links.
+      if (isIdle && Math.max(linkEnds[2 * link], linkEnds[2 * link + 1]) < blocks.elementCount) continue;
       for (let end = 0; end < 2; end++) {
-        const at = ends[blocks.linkEnds[2 * link + end]]++;
-        others[at] = blocks.linkEnds[2 * link + 1 - end];
+        const at = ends[linkEnds[2 * link + end]]++;
+        others[at] = linkEnds[2 * link + 1 - end];
         weights[at] = weight;
-        limits[at] = timing.detours[link] + Math.min(SHARE * slack, 2 ** 30);
+        limits[at] = timing.detours[link] + Math.min(SLACK_SHARE * slack, 2 ** 29);
       }
     }
   }

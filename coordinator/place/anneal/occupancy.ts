@@ -88,10 +88,6 @@ export class Occupancy {
     ys[element] = y;
   }
 
-  padSite(pad: number): number {
-    return this.seatOf[pad];
-  }
-
   padOn(site: number): number {
     return this.padSeats[site];
   }

@@ -1,5 +1,4 @@
 import type { Floor } from "../floor.js";
-import { tune } from "../tune.js";
 import { PoissonSolver } from "./poisson.js";
 
 /** Points that the global placer moves: the blocks, and after them fillers that stand for the empty space. */
@@ -15,7 +14,7 @@ export interface Bodies {
 }
 
 /** Fewer make the field noisy, and more leave clumps for the packer to untangle. */
-const ELEMENTS_PER_BIN = tune("EPB", 3);
+const ELEMENTS_PER_BIN = 3;
 const MOST_BINS_A_SIDE = 512;
 
 function binsAlong(tiles: number, binSide: number): number {

@@ -1,15 +1,19 @@
 import type { Blocks } from "../../pack/blocks.js";
-import { tune } from "../tune.js";
+import type { Regions } from "../regions.js";
 import type { Bodies } from "./density.js";
 
 /** Links that pull less than this, against a net's pull of 1, are left out. */
 const NEGLIGIBLE_PULL = 0.005;
-const CURV = tune("CURV", 1);
+/** A pin's share of its net's curvature is about this over the root of the pin count. Less makes steps overshoot. */
+const PIN_STIFFNESS = 1.5;
+/** How hard an element is drawn to the centre of its region, against a net's pull of 1. */
+const REGION_PULL = 0.1;
 
 /** A smooth stand-in for wirelength and delay, whose slopes draw connected blocks together. */
 export class WireModel {
   /** Each block's share of the curvature of its nets, at a smoothing of 1. */
   private readonly stiffness: Float32Array;
+  private readonly span: Float64Array = new Float64Array(2);
   private readonly lowShares: Float32Array;
   private readonly highShares: Float32Array;
 
@@ -20,7 +24,8 @@ export class WireModel {
     for (let net = 0; net < blocks.netCount; net++) {
       const pins = starts[net + 1] - starts[net];
       largest = Math.max(largest, pins);
-      for (let at = starts[net]; at < starts[net + 1]; at++) this.stiffness[items[at]] += (CURV * 2) / Math.sqrt(pins);
+      for (let at = starts[net]; at < starts[net + 1]; at++)
+        this.stiffness[items[at]] += PIN_STIFFNESS / Math.sqrt(pins);
     }
     this.lowShares = new Float32Array(largest);
     this.highShares = new Float32Array(largest);
@@ -51,6 +56,30 @@ export class WireModel {
     }
   }
 
+  /** The nets' spans along one axis, summed. */
+  lengthAlong(places: Float32Array): number {
+    let total = 0;
+    for (let net = 0; net < this.blocks.netCount; net++) {
+      this.findSpan(net, places);
+      total += this.span[1] - this.span[0];
+    }
+    return total;
+  }
+
+  private findSpan(net: number, places: Float32Array): void {
+    const { starts, items } = this.blocks.netBlocks;
+    let low = places[items[starts[net]]];
+    let high = low;
+    for (let at = starts[net] + 1; at < starts[net + 1]; at++) {
+      const place = places[items[at]];
+      // Written without branches, which would be mispredicted half the time.
+      low = 0.5 * (low + place - Math.abs(low - place));
+      high = 0.5 * (high + place + Math.abs(high - place));
+    }
+    this.span[0] = low;
+    this.span[1] = high;
+  }
+
   /** Each end of a net's span pulls inwards by 1, shared among the pins near it: log-sum-exp with a cheaper kernel. */
   private pullAlong(places: Float32Array, slopes: Float32Array, smoothing: number): void {
     const { starts, items } = this.blocks.netBlocks;
@@ -59,14 +88,9 @@ export class WireModel {
     for (let net = 0; net < this.blocks.netCount; net++) {
       const start = starts[net];
       const pins = starts[net + 1] - start;
-      let low = places[items[start]];
-      let high = low;
-      for (let pin = 1; pin < pins; pin++) {
-        const place = places[items[start + pin]];
-        // Written without branches, which would be mispredicted half the time.
-        low = 0.5 * (low + place - Math.abs(low - place));
-        high = 0.5 * (high + place + Math.abs(high - place));
-      }
+      this.findSpan(net, places);
+      const low = this.span[0];
+      const high = this.span[1];
       let lowSum = 0;
       let highSum = 0;
       for (let pin = 0; pin < pins; pin++) {
@@ -92,4 +116,22 @@ function decay(t: number): number {
   const left = 1 - t + Math.abs(1 - t);
   const squared = left * left;
   return squared * squared;
+}
+
+/** Draws each element towards the centre of its region. */
+export function gatherRegions(bodies: Bodies, smoothing: number, { count, labels }: Regions): void {
+  const members = new Int32Array(count);
+  for (const label of labels) members[label]++;
+  for (const [places, slopes] of [
+    [bodies.xs, bodies.slopeXs],
+    [bodies.ys, bodies.slopeYs],
+  ]) {
+    const centres = new Float64Array(count);
+    for (let element = 0; element < labels.length; element++) centres[labels[element]] += places[element];
+    for (let element = 0; element < labels.length; element++) {
+      const away = places[element] - centres[labels[element]] / members[labels[element]];
+      slopes[element] += (REGION_PULL * away) / (Math.abs(away) + smoothing);
+      bodies.curvatures[element] += REGION_PULL / (2 * smoothing);
+    }
+  }
 }

@@ -1,3 +1,0 @@
-export function tune(name: string, value: number): number {
-  return Number(process.env[name] ?? value);
-}
