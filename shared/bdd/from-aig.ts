@@ -7,6 +7,7 @@ import { sift } from "./reorder.js";
 
 /** Below this many live nodes, sifting costs more than a poor order does. */
 const FIRST_SIFT = 2000;
+const FEW_VARIABLES = 16;
 
 /**
  * The BDDs of an AIG's outputs, with input i as variable i, in a manager that holds nothing else.
@@ -19,9 +20,10 @@ export function bddsOfAig(bdd: Bdd, aig: Aig): Edge[] {
   const edgeOf = (literal: Literal): Edge => edges[literal >> 1] ^ (literal & 1);
   const held = (): Edge[] => Array.from(edges.filter((edge) => edge !== ZERO));
   const { nodeLimit } = bdd;
-  let siftAt = FIRST_SIFT;
+  // No order of a few variables is bad enough to repay sifting all the gates that are held.
+  let siftAt = Math.max(FIRST_SIFT, aig.inputCount <= FEW_VARIABLES ? nodeLimit / 4 : 0);
   // An operation that overshoots this is abandoned, and tried again in a better order.
-  let room = 4 * FIRST_SIFT;
+  let room = 4 * siftAt;
   for (let node = aig.firstAnd; node < aig.size; node++) {
     const a = aig.fanin0[node];
     const b = aig.fanin1[node];

@@ -14,6 +14,11 @@ export class Meter {
     if (this.spent > this.limit) throw LIMIT_REACHED;
   }
 
+  /** The steps left in the current attempt. */
+  get remaining(): number {
+    return this.limit - this.spent;
+  }
+
   get exhausted(): boolean {
     return this.spent > this.limit;
   }

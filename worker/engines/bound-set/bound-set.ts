@@ -25,6 +25,9 @@ import { bestBoundSet, boundSetsOf } from "./selection.js";
 const PIECE_WIDTH = 16;
 const WHOLE_WIDTH = 24;
 
+/** A bound set must serve this share of the functions: coding only a few parts them from the nodes that they share. */
+const LEAST_SHARE = 0.2;
+
 /** Code bits are variables too, and a manager's masks hold 32. */
 const MAX_VARIABLES = 32;
 
@@ -35,6 +38,7 @@ function atBestBoundSet(bdd: Bdd, wide: Edge[], bench: Workbench): Map<Edge, Lit
     const coding = bestCoding(bdd, variables, classes);
     const mask = variables.reduce((bits, variable) => bits | (1 << variable), 0);
     const coded = members.filter((f) => popcount(bdd.mask(f) & mask) > coding.shared.length + coding.bits);
+    if (coded.length < LEAST_SHARE * wide.length) continue;
     const merit = (coded.length * coding.saved) / coding.bits - classes.length / 1024;
     if (merit > (best?.merit ?? 0) && bdd.variableCount + coding.bits <= MAX_VARIABLES) best = { merit, coding, coded };
   }

@@ -2,19 +2,14 @@
  * Bound sets among the intervals of a BDD's order, found without reordering (Martinelli's thesis, KTH 2006, papers A
  * and B, and section 4.1). A many-valued function of the interval is kept as its classes: the sorted list of the
  * conditions under which it takes each value. Isomorphic functions then have equal lists.
+ * An interval is given by `entries`, the cut set just above it, and by `to`, the first level below it.
  */
 import { type Bdd, type Edge, ONE, ZERO } from "../../../shared/bdd/bdd.js";
 import { cutSet, reaches } from "../../../shared/bdd/cut.js";
 
 export type Classes = Edge[];
 
-/** The levels `from` … `to` − 1. */
-export interface Interval {
-  from: number;
-  to: number;
-}
-
-/** The function that the interval computes under each node that enters it, or undefined if one has too many values. */
+/** The function that the interval computes under each node that enters it. */
 function* slices(bdd: Bdd, entries: readonly Edge[], to: number): Generator<Classes> {
   for (const entry of entries) {
     if (bdd.level(entry) >= to) continue;
@@ -40,9 +35,9 @@ export function kernel(bdd: Bdd, a: Classes, b: Classes): Classes {
  * GeneralizedIntervalCut: the interval's classes, if every slice is the same function of at most `most` values.
  * With `most` 2 it is IntervalCut, which finds the simple disjoint decompositions.
  */
-export function intervalCut(bdd: Bdd, f: Edge, { from, to }: Interval, most: number = 2): Classes | undefined {
+export function intervalCut(bdd: Bdd, entries: readonly Edge[], to: number, most: number): Classes | undefined {
   let first: Classes | undefined;
-  for (const slice of slices(bdd, cutSet(bdd, f, from), to)) {
+  for (const slice of slices(bdd, entries, to)) {
     first ??= slice;
     if (slice.length > most || !isomorphic(first, slice)) return undefined;
   }
@@ -50,11 +45,11 @@ export function intervalCut(bdd: Bdd, f: Edge, { from, to }: Interval, most: num
 }
 
 /** The interval's classes, if there are at most `most`: by the slices' isomorphism if that holds, else by KERNEL. */
-export function classesOf(bdd: Bdd, f: Edge, interval: Interval, most: number): Classes | undefined {
-  const alike = intervalCut(bdd, f, interval, most);
+export function classesOf(bdd: Bdd, entries: readonly Edge[], to: number, most: number): Classes | undefined {
+  const alike = intervalCut(bdd, entries, to, most);
   if (alike) return alike;
   let classes: Classes = [ONE];
-  for (const slice of slices(bdd, cutSet(bdd, f, interval.from), interval.to)) {
+  for (const slice of slices(bdd, entries, to)) {
     if (slice.length > most) return undefined;
     classes = kernel(bdd, classes, slice);
     if (classes.length > most) return undefined;

@@ -1,5 +1,6 @@
 /** Bound-set selection (Martinelli and Dubrova, DATE 2005). */
 import type { Bdd, Edge } from "../../../shared/bdd/bdd.js";
+import { lowerCut } from "../../../shared/bdd/cut.js";
 import { popcount } from "../../../shared/util/bits.js";
 import { codeBits } from "../common/roth-karp.js";
 import { type Classes, classesOf, kernel } from "./intervals.js";
@@ -18,6 +19,7 @@ const MAX_CLASSES = 8;
 /** Each interval of up to `widest` variables whose classes take fewer bits than it has variables. */
 export function boundSetsOf(bdd: Bdd, functions: readonly Edge[], widest: number): BoundSet[] {
   const found: BoundSet[] = [];
+  let entries = functions.map((f) => [f]);
   for (let from = 0; from < bdd.variableCount; from++) {
     for (let to = from + 2; to <= Math.min(bdd.variableCount, from + widest); to++) {
       const variables = [...bdd.order.subarray(from, to)];
@@ -25,11 +27,11 @@ export function boundSetsOf(bdd: Bdd, functions: readonly Edge[], widest: number
       const most = Math.min(MAX_CLASSES, 2 ** (variables.length - 1));
       let set: BoundSet | undefined;
       let narrowest = variables.length;
-      for (const f of functions) {
+      for (const [index, f] of functions.entries()) {
         const inside = popcount(bdd.mask(f) & mask);
         // The first member must use the whole interval, and every member must lose an input.
         if (inside < (set ? 2 : variables.length) || (bdd.mask(f) & ~mask) === 0) continue;
-        const own = classesOf(bdd, f, { from, to }, most);
+        const own = classesOf(bdd, entries[index], to, most);
         const classes = own && (set ? kernel(bdd, set.classes, own) : own);
         if (!classes || classes.length > most || codeBits(classes.length) >= Math.min(narrowest, inside)) continue;
         narrowest = Math.min(narrowest, inside);
@@ -37,6 +39,7 @@ export function boundSetsOf(bdd: Bdd, functions: readonly Edge[], widest: number
       }
       if (set) found.push(set);
     }
+    entries = entries.map((cut) => lowerCut(bdd, cut, from));
   }
   return found;
 }

@@ -15,6 +15,18 @@ const MAX_BOUND = 12;
 /** A bound set wider than a LUT is worth its own decomposition only with this few basis functions. */
 const MAX_BALANCED_RANK = 8;
 
+/** A larger table is slow to optimise, and its sums take more LUTs than a smaller bound set's. */
+const MAX_RANK = 32;
+
+/** Variables are grouped on this many of the functions, which rank the groups much as all of them do. */
+const SAMPLE = 6;
+
+/** In the estimate, each BDD node of a function that is still too wide takes this many LUT inputs. */
+const PINS_PER_NODE = 1.2;
+
+/** Trials leave many dead nodes. */
+const COLLECT_AT = 100_000;
+
 /** The basis function and the selector of one product. */
 type Product = [Edge, Edge];
 
@@ -26,12 +38,14 @@ class LinearSynthesis {
 
   constructor(
     private readonly bdd: Bdd,
+    private readonly roots: readonly Edge[],
     private readonly bench: Workbench,
   ) {}
 
   plan(functions: readonly Edge[]): void {
     const { bdd } = this;
-    for (let waiting = this.unplanned(functions); waiting.length > 0; ) {
+    for (let waiting = this.unplanned(functions); waiting.length > 0 && !this.bench.folder.isHurried; ) {
+      if (bdd.nodeCount > COLLECT_AT) this.collect();
       const { group, terms } = this.nextStep(waiting);
       for (const [index, f] of group.entries()) {
         const products = terms.map((term): Product => [term.basis, term.selectors[index]]);
@@ -44,6 +58,12 @@ class LinearSynthesis {
       this.plan(products.map(([basis]) => basis));
       waiting = this.unplanned([...waiting, ...products.map(([, selector]) => selector)]);
     }
+  }
+
+  /** Everything that waits is a root, or a part of a product. */
+  private collect(): void {
+    const parts = [...this.sums].flatMap(([f, { products }]) => [f, ...products.flat()]);
+    this.bdd.collect([...this.roots, ...parts]);
   }
 
   build(f: Edge): Literal {
@@ -73,7 +93,11 @@ class LinearSynthesis {
     const rare = variables.filter((variable, index) => uses[index] === fewest && common & (1 << variable));
 
     const support = supportOf(bdd, group);
-    const groups = new VariableGroups(bdd, group, support);
+    const groups = new VariableGroups(
+      bdd,
+      group.filter((_, index) => index % Math.ceil(group.length / SAMPLE) === 0),
+      support,
+    );
     const balanced = Math.min(MAX_BOUND, support.length >> 1);
     const sizes = new Set([balanced, this.bench.lutSize, this.bench.lutSize - 1, 2, 1]);
     const bounds = [rare, ...[...sizes].filter((size) => size > 0).map((size) => groups.best(size)), [rare[0]]];
@@ -82,7 +106,7 @@ class LinearSynthesis {
       const mask = bound.reduce((bits, variable) => bits | (1 << variable), 0);
       if (bound.length > MAX_BOUND || !group.some((f) => bdd.mask(f) & mask && bdd.mask(f) & ~mask)) continue;
       const terms = linearTerms(bdd, group, bound);
-      if (!terms || (bound.length > this.bench.lutSize && terms.length > MAX_BALANCED_RANK)) continue;
+      if (!terms || terms.length > (bound.length > this.bench.lutSize ? MAX_BALANCED_RANK : MAX_RANK)) continue;
       optimiseTerms(bdd, terms);
       const cost = this.estimate(terms);
       if (cost < best.cost) best = { cost, terms };
@@ -90,7 +114,7 @@ class LinearSynthesis {
     return { group, terms: best.terms };
   }
 
-  /** About how many LUTs the terms will take. */
+  /** About how many LUT inputs the terms will take. */
   private estimate(terms: LinearTerm[]): number {
     const { bdd } = this;
     const { lutSize } = this.bench;
@@ -101,7 +125,7 @@ class LinearSynthesis {
       for (const selector of selectors) if (selector !== ZERO) pins += Number(basis > 1) + Number(selector > 1);
     }
     for (const part of parts) if (widthOf(bdd, part) <= lutSize) pins += Math.max(0, widthOf(bdd, part) - 1);
-    return pins + WIDE * bdd.size(...wide);
+    return pins + PINS_PER_NODE * bdd.size(...wide);
   }
 
   /** Products that are never true together are joined by OR, which later steps handle better than XOR. */
@@ -119,12 +143,11 @@ class LinearSynthesis {
     })).content.literal;
   }
 }
-const WIDE = 1.5;
 
 export const LINEAR: Method = {
   joint: true,
   decompose(bdd: Bdd, roots: Edge[], bench: Workbench): Literal[] {
-    const synthesis = new LinearSynthesis(bdd, bench);
+    const synthesis = new LinearSynthesis(bdd, roots, bench);
     synthesis.plan(roots);
     return roots.map((root) => synthesis.build(root));
   },
