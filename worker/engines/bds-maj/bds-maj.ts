@@ -3,7 +3,7 @@ import type { Aig } from "../../../shared/aig/aig.js";
 import { splitOf } from "../bds/dominators.js";
 import { eliminate } from "../bds/eliminate.js";
 import { buildSplit } from "../bds/factoring.js";
-import { MAX_CONE_WIDTH } from "../common/cone.js";
+import { type Cone, MAX_CONE_WIDTH } from "../common/cone.js";
 import type { Subject } from "../common/subject.js";
 import type { Method } from "../common/workbench.js";
 import type { Engine } from "../engine.js";
@@ -15,6 +15,6 @@ const WITH_MAJORITY: Method = {
 
 export const BDS_MAJ: Engine = {
   name: "bds-maj",
-  onWholeCones: (subject: Subject): Aig[] => subject.rebuild(subject.wholeOutputs(MAX_CONE_WIDTH), WITH_MAJORITY),
+  onWholeCone: (subject: Subject, cone: Cone): Aig[] => subject.rebuild(subject.rootsOf(cone, MAX_CONE_WIDTH), WITH_MAJORITY),
   onNetwork: (subject: Subject): Aig[] => subject.rebuild(subject.partlyCollapsed(eliminate), WITH_MAJORITY),
 };

@@ -11,7 +11,7 @@ import { splitOf } from "../bds/dominators.js";
 import { buildSplit, FACTORING } from "../bds/factoring.js";
 import { minimisedCover } from "../collapse/cover.js";
 import { type Cone, MAX_CONE_WIDTH } from "../common/cone.js";
-import type { LocalNetwork } from "../common/local-network.js";
+import { type CriticalLuts, criticalLuts } from "../common/critical-luts.js";
 import { packTerms } from "../common/pack-terms.js";
 import { buildCoded } from "../common/roth-karp.js";
 import type { Subject } from "../common/subject.js";
@@ -75,18 +75,8 @@ const CUTS_BY_ARRIVAL: Method = {
   },
 };
 
-/** Merges the gates into K-feasible nodes, then each node on a longest path into its critical readers. */
-function collapseCriticalPaths(network: LocalNetwork, { context }: Subject): void {
-  collapseFanoutFree(network, context.lutSize);
-  const depths = network.depths(context.arrivals);
-  const slacks = network.aig.outputs.map((output, index) => context.deadlines[index] - depths[output >> 1]);
-  const worst = slacks.reduce((least, slack) => Math.min(least, slack), Infinity);
-  const critical = new Uint8Array(depths.length);
-  for (const [index, output] of network.aig.outputs.entries()) if (slacks[index] === worst) critical[output >> 1] = 1;
-  for (const { roots, leaves } of network.cones().reverse()) {
-    if (!critical[roots[0]]) continue;
-    for (const leaf of leaves) if (depths[leaf] === depths[roots[0]] - 1) critical[leaf] = 1;
-  }
+/** Collapses each critical LUT into its critical readers, up to two LUTs' worth of inputs. */
+function collapseCriticalPaths({ network, critical }: CriticalLuts, { context }: Subject): void {
   for (let node = 0; node < critical.length; node++) {
     for (const reader of critical[node] ? network.readersOf(node) : []) {
       const [inner, outer] = [network.coneAt(node), network.coneAt(reader)];
@@ -100,15 +90,16 @@ function withDelayPass(subject: Subject, cones: Cone[]): Aig[] {
   const forArea = subject.rebuild(cones, FEASIBLE_CUTS);
   if (subject.context.goal === "area") return forArea;
   const forDelay = forArea.flatMap((aig) => {
-    const collapsed = subject.partlyCollapsed((network) => collapseCriticalPaths(network, subject), aig);
-    return subject.rebuild(collapsed, CUTS_BY_ARRIVAL, aig);
+    const luts = criticalLuts(subject, aig);
+    subject.step(() => collapseCriticalPaths(luts, subject));
+    return subject.rebuild(luts.network.cones(), CUTS_BY_ARRIVAL, luts.network.aig);
   });
   return [...forArea, ...forDelay];
 }
 
 export const BDS_PGA: Engine = {
   name: "bds-pga",
-  onWholeCones: (subject: Subject): Aig[] => subject.rebuild(subject.wholeOutputs(MAX_CONE_WIDTH), FEASIBLE_CUTS),
+  onWholeCone: (subject: Subject, cone: Cone): Aig[] => subject.rebuild(subject.rootsOf(cone, MAX_CONE_WIDTH), FEASIBLE_CUTS),
   onNetwork: (subject: Subject): Aig[] =>
     withDelayPass(
       subject,

@@ -3,7 +3,7 @@
  * Unlike the paper, elimination does not reorder between its rounds: each supernode is sifted when it is decomposed.
  */
 import type { Aig } from "../../../shared/aig/aig.js";
-import { MAX_CONE_WIDTH } from "../common/cone.js";
+import { type Cone, MAX_CONE_WIDTH } from "../common/cone.js";
 import type { Subject } from "../common/subject.js";
 import type { Engine } from "../engine.js";
 import { eliminate } from "./eliminate.js";
@@ -11,6 +11,6 @@ import { FACTORING } from "./factoring.js";
 
 export const BDS: Engine = {
   name: "bds",
-  onWholeCones: (subject: Subject): Aig[] => subject.rebuild(subject.wholeOutputs(MAX_CONE_WIDTH), FACTORING),
+  onWholeCone: (subject: Subject, cone: Cone): Aig[] => subject.rebuild(subject.rootsOf(cone, MAX_CONE_WIDTH), FACTORING),
   onNetwork: (subject: Subject): Aig[] => subject.rebuild(subject.partlyCollapsed(eliminate), FACTORING),
 };

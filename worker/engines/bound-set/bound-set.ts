@@ -11,7 +11,7 @@ import { supportOf, widthOf } from "../../../shared/bdd/inspect.js";
 import { sift } from "../../../shared/bdd/reorder.js";
 import { popcount } from "../../../shared/util/bits.js";
 import { FACTORING } from "../bds/factoring.js";
-import type { Region } from "../common/cone.js";
+import { type Cone, type Region, regionOf } from "../common/cone.js";
 import { jointCones } from "../common/grouping.js";
 import { bestCoding, buildCoded, type Coding } from "../common/roth-karp.js";
 import type { Subject } from "../common/subject.js";
@@ -83,11 +83,11 @@ function fromCircuits(subject: Subject, regions: Region[]): Aig[] {
 
 export const BOUND_SET: Engine = {
   name: "bound-set",
-  onWholeCones: (subject: Subject): Aig[] =>
-    subject.rebuild(jointCones(subject.wholeOutputs(WHOLE_WIDTH), WHOLE_WIDTH, subject.meter), BY_BOUND_SETS),
-  onNetwork(subject: Subject): Aig[] {
-    const pieces = subject.step(() => piecesOf(subject.aig, PIECE_WIDTH, subject.meter)) ?? [];
-    const whole = subject.wholeCones().map((cone) => cone.region);
-    return [...fromCircuits(subject, pieces), ...fromCircuits(subject, whole)];
+  onWholeCone(subject: Subject, cone: Cone): Aig[] {
+    const groups = jointCones(subject.rootsOf(cone, WHOLE_WIDTH), WHOLE_WIDTH, subject.meter);
+    const fromBdds = subject.rebuild(groups, BY_BOUND_SETS);
+    return subject.isThorough ? [...fromBdds, ...fromCircuits(subject, [regionOf(subject.aig, cone.roots)])] : fromBdds;
   },
+  onNetwork: (subject: Subject): Aig[] =>
+    fromCircuits(subject, subject.step(() => piecesOf(subject.aig, PIECE_WIDTH, subject.meter)) ?? []),
 };

@@ -4,7 +4,9 @@ import type { Literal } from "../../../shared/aig/literal.js";
 import type { Bdd, Edge } from "../../../shared/bdd/bdd.js";
 import { store } from "../../../shared/bdd/stored.js";
 import { balancedTree } from "../common/balanced-tree.js";
+import type { Cone } from "../common/cone.js";
 import type { Subject } from "../common/subject.js";
+import { TABLE_WIDTH } from "../common/whole-cones.js";
 import type { Method, Workbench } from "../common/workbench.js";
 import type { Engine } from "../engine.js";
 import { type Cube, minimisedCover } from "./cover.js";
@@ -12,6 +14,9 @@ import { fastExtract } from "./fast-extract.js";
 
 /** Extraction is quadratic in a cover's cubes. A function with more is left as multiplexers. */
 const MAX_CUBES = 1500;
+
+/** Nor is a cover of use that has many more cubes than the BDD has nodes. */
+const CUBES_PER_NODE = 8;
 
 /** Builds the first `count` covers. A cover may read any other, so each waits on a stack for those that it reads. */
 function buildCovers(bench: Workbench, covers: Cube[][], count: number): Literal[] {
@@ -44,7 +49,7 @@ const EXTRACTED_COVERS: Method = {
   joint: true,
   decompose(bdd: Bdd, roots: Edge[], bench: Workbench): Literal[] {
     const distinct = [...new Set(roots.map((root) => root & ~1))];
-    const covers = distinct.map((f) => minimisedCover(bdd, f, MAX_CUBES));
+    const covers = distinct.map((f) => minimisedCover(bdd, f, Math.min(MAX_CUBES, CUBES_PER_NODE * (1 + bdd.size(f)))));
     const cubes = covers.map((cover) => cover?.cubes ?? []);
     const sums = buildCovers(bench, fastExtract(cubes, bdd.variableCount, bdd.meter), covers.length);
     const literals = covers.map((cover, index) =>
@@ -56,6 +61,10 @@ const EXTRACTED_COVERS: Method = {
 
 export const COLLAPSE: Engine = {
   name: "collapse",
-  onWholeCones: (subject: Subject): Aig[] =>
-    [MULTIPLEXERS, EXTRACTED_COVERS].flatMap((method) => subject.rebuild(subject.wholeCones(), method)),
+  onWholeCone(subject: Subject, cone: Cone): Aig[] {
+    // On a table, covers seldom beat multiplexers.
+    const withCovers = subject.isThorough || cone.leaves.length > TABLE_WIDTH;
+    const methods = withCovers ? [MULTIPLEXERS, EXTRACTED_COVERS] : [MULTIPLEXERS];
+    return methods.flatMap((method) => subject.rebuild([cone], method));
+  },
 };

@@ -1,34 +1,40 @@
 import type { Aig } from "../../../shared/aig/aig.js";
 import { FALSE, type Literal, type NodeId, translate } from "../../../shared/aig/literal.js";
 import { withoutDeadNodes } from "../../../shared/aig/traverse.js";
-import { Meter } from "../../../shared/bdd/meter.js";
+import type { Meter } from "../../../shared/bdd/meter.js";
 import type { EngineContext } from "../engine.js";
 import { type Cone, singleCones } from "./cone.js";
 import { LocalNetwork } from "./local-network.js";
-import { type Signs, type WholeCone, wholeCones } from "./whole-cones.js";
-import { Folder, type Method, Workbench } from "./workbench.js";
+import { type Folder, type Method, Workbench } from "./workbench.js";
 
 /** No step of an engine takes more than this share of the engine's allowance, so that later steps get their turn. */
 const STEP_SHARE = 0.4;
 
 const UNBUILT = -1;
 
-/** The logic of one job, and what the engines that work on it have in common. */
+/** Whether to try everything, and not only what the cheap signs point to. */
+export function isThorough({ effort, engines }: EngineContext): boolean {
+  return effort === "high" || engines !== undefined;
+}
+
+/** The logic that an engine works on, and the steps that all engines take on it. */
 export class Subject {
-  readonly meter: Meter = new Meter();
-  readonly folder: Folder;
+  readonly meter: Meter;
   /** How many cones have been handed to a method. */
   conesTried: number = 0;
-  private whole?: WholeCone[];
 
   /** `allowance` is each engine's limit in BDD steps. */
   constructor(
     readonly aig: Aig,
     readonly context: EngineContext,
-    private readonly signs: Signs,
+    readonly folder: Folder,
     readonly allowance: number,
   ) {
-    this.folder = new Folder(context.lutSize, this.meter);
+    this.meter = folder.meter;
+  }
+
+  get isThorough(): boolean {
+    return isThorough(this.context);
   }
 
   /** One step of an engine; undefined if it ran out. */
@@ -36,34 +42,28 @@ export class Subject {
     return this.meter.attempt(STEP_SHARE * this.allowance, task);
   }
 
-  wholeCones(): WholeCone[] {
-    this.whole ??= wholeCones(this.aig, this.context.lutSize, this.signs, this.meter);
-    return this.whole;
-  }
-
-  /** The roots of the whole cones that depend on at most `width` inputs, one cone each. */
-  wholeOutputs(width: number): Cone[] {
-    const cones = this.step(() => this.wholeCones().flatMap((cone) => singleCones(cone, this.meter))) ?? [];
-    return cones.filter((cone) => cone.leaves.length <= width);
+  /** One cone for each root of `cone` that depends on at most `width` leaves. */
+  rootsOf(cone: Cone, width: number): Cone[] {
+    return (this.step(() => singleCones(cone, this.meter)) ?? []).filter(({ leaves }) => leaves.length <= width);
   }
 
   /** The nodes of the logic after `collapse` has merged them, or has merged what it could within its step. */
-  partlyCollapsed(collapse: (network: LocalNetwork) => void, aig: Aig = this.aig): Cone[] {
-    const network = new LocalNetwork(aig, this.meter);
+  partlyCollapsed(collapse: (network: LocalNetwork) => void): Cone[] {
+    const network = new LocalNetwork(this.aig, this.meter);
     this.step(() => collapse(network));
     return network.cones();
   }
 
-  /** The logic with `cones` built by `method`, as a list of one; an empty list if no cone could be built. */
+  /** The logic with `cones` built by `method`, as a list of one; an empty list if there are none. */
   rebuild(cones: readonly Cone[], method: Method, aig: Aig = this.aig): Aig[] {
-    const build = (cone: Cone, bench: Workbench, inputs: Literal[]): Literal[] | undefined =>
-      this.meter.attempt(Infinity, () => bench.place(method, cone.bdd, inputs)) ??
-      // A signal that an engine introduced has no gates to fall back on.
-      (cone.roots[0] >= aig.size ? bench.multiplexers(cone.bdd, inputs) : undefined);
+    const build = (cone: Cone, bench: Workbench, inputs: Literal[]): Literal[] => bench.place(method, cone.bdd, inputs);
     return this.step(() => this.replace(cones, build, aig)) ?? [];
   }
 
-  /** As `rebuild`, with any way to build a cone. Where `build` gives nothing, the roots keep their gates. */
+  /**
+   * As `rebuild`, with any way to build a cone. Where `build` gives nothing, the roots keep their gates;
+   * it may do so only if every piece has its roots after its leaves, or those gates could close a loop.
+   */
   replace<Piece extends Pick<Cone, "roots" | "leaves">>(
     pieces: readonly Piece[],
     build: (piece: Piece, bench: Workbench, inputs: Literal[]) => Literal[] | undefined,

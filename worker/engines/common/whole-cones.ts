@@ -1,11 +1,15 @@
-/** Finds the logic that can be collapsed all the way to the inputs: many gates on few inputs, with a small BDD. */
+/** Finds the logic that is worth collapsing whole: many gates on few signals, with a small BDD. */
 import type { Aig } from "../../../shared/aig/aig.js";
 import type { NodeId } from "../../../shared/aig/literal.js";
+import { fanoutCounts } from "../../../shared/aig/traverse.js";
 import type { Meter } from "../../../shared/bdd/meter.js";
 import { storedSize } from "../../../shared/bdd/stored.js";
+import { BottleneckFinder } from "./bottlenecks.js";
 import { type Cone, collapseRegion, type Region, regionOf } from "./cone.js";
 import { groupByLeaves } from "./grouping.js";
+import { frontierOf, GateWalker, gatesOver, isXor, narrowSupports } from "./narrow-logic.js";
 
+/** Its roots all come after its leaves, so no part of it can feed itself. */
 export interface WholeCone extends Cone {
   /** The gates that it stands for. */
   region: Region;
@@ -17,110 +21,118 @@ export interface Signs {
   density: number;
   /** The most BDD steps for each gate, before giving up. */
   stepsPerGate: number;
-  /** The most BDD nodes for each gate. */
+  /** The most BDD nodes for each gate, in a table; a wider region may have half as many. */
   nodesPerGate: number;
+  /** The largest share of XORs among the gates of a wider region. Many mean arithmetic, whose BDDs explode. */
+  xorShare: number;
 }
 
-/** A cone's inputs and a region's: first tables such as S-boxes, which the logic around would hide, then whole PLAs. */
-const TIERS = [
-  { cone: 12, region: 12 },
-  { cone: 64, region: 128 },
-];
+/** A table, such as an S-box, has at most this many inputs. Tables come first, since the logic around would hide them. */
+export const TABLE_WIDTH = 12;
+
+/** The most inputs of one root of two-level control logic, and of all its roots together. */
+const CONTROL_WIDTH = 64;
+const CONTROL_REGION_WIDTH = 128;
+
+/** A table on inner signals is looked for under this many gates at a root, so it is at least that large. */
+const CROWN_GATES = 40;
+const BOTTLENECK_WIDTH = 10;
 
 /** Enough for a region of a few gates to be collapsed and sifted. */
 const LEAST_STEPS = 5000;
 const NODE_LIMIT = 100_000;
 
-/** Each node's inputs in ascending order, or undefined where there are more than `limit`. */
-function narrowSupports(aig: Aig, limit: number): (NodeId[] | undefined)[] {
-  const supports: (NodeId[] | undefined)[] = [[]];
-  for (let node = 1; node < aig.firstAnd; node++) supports.push([node]);
-  const merged: NodeId[] = [];
-  for (let node = aig.firstAnd; node < aig.size; node++) {
-    const a = supports[aig.fanin0[node] >> 1];
-    const b = supports[aig.fanin1[node] >> 1];
-    if (!a || !b) {
-      supports.push(undefined);
-      continue;
-    }
-    let count = 0;
-    for (let i = 0, j = 0; i < a.length || j < b.length; ) {
-      const next = j === b.length || (i < a.length && a[i] < b[j]) ? a[i] : b[j];
-      if (i < a.length && a[i] === next) i++;
-      if (j < b.length && b[j] === next) j++;
-      merged[count++] = next;
-    }
-    supports.push(count > limit ? undefined : count === a.length ? a : count === b.length ? b : merged.slice(0, count));
-  }
-  return supports;
-}
+class WholeConeFinder {
+  readonly cones: WholeCone[] = [];
+  private readonly supports: (NodeId[] | undefined)[];
+  private readonly walker: GateWalker;
+  private readonly collapsed: Uint8Array;
 
-/** Walks the gates under given roots, without clearing its marks between walks. */
-class GateWalker {
-  private readonly visits: Int32Array;
-  private visit: number = 0;
-
-  constructor(private readonly aig: Aig) {
-    this.visits = new Int32Array(aig.size);
+  constructor(
+    private readonly aig: Aig,
+    private readonly lutSize: number,
+    private readonly signs: Signs,
+    private readonly meter: Meter,
+  ) {
+    this.supports = narrowSupports(aig, CONTROL_WIDTH);
+    this.walker = new GateWalker(aig);
+    this.collapsed = new Uint8Array(aig.size);
   }
 
-  gatesUnder(roots: readonly NodeId[], most: number = Infinity): NodeId[] {
-    const { aig, visits } = this;
-    const visit = ++this.visit;
-    const gates = [...roots];
-    for (const root of roots) visits[root] = visit;
-    for (let next = 0; next < gates.length && gates.length < most; next++) {
-      for (let side = 0; side < 2; side++) {
-        const fanin = (side ? aig.fanin1 : aig.fanin0)[gates[next]] >> 1;
-        if (!aig.isAnd(fanin) || visits[fanin] === visit) continue;
-        visits[fanin] = visit;
-        gates.push(fanin);
+  onInputs(coneWidth: number, regionWidth: number): void {
+    const leavesOf = (node: NodeId): NodeId[] => this.supports[node] as NodeId[];
+    const leads = (node: NodeId): boolean => {
+      const needed = this.signs.density * leavesOf(node).length;
+      return leavesOf(node).length > this.lutSize && this.walker.gatesUnder([node], needed).length >= needed;
+    };
+    const frontier = frontierOf(this.aig, (node) => this.widthOf(node) <= coneWidth);
+    for (const roots of groupByLeaves(frontier, { leavesOf, width: regionWidth, leads })) {
+      this.consider(roots, [...new Set(roots.flatMap(leavesOf))]);
+    }
+  }
+
+  onBottlenecks(): void {
+    const { aig, walker } = this;
+    const finder = new BottleneckFinder(aig);
+    const fanouts = fanoutCounts(aig);
+    for (const output of aig.outputs) fanouts[output >> 1]++;
+    const seen = new Uint8Array(aig.size);
+    for (let root = aig.size - 1; root >= aig.firstAnd; root--) {
+      if (fanouts[root] < 2 || seen[root] || this.widthOf(root) <= TABLE_WIDTH) continue;
+      const crown = walker.gatesUnder([root], CROWN_GATES);
+      if (crown.length < CROWN_GATES) continue;
+      const sources: NodeId[] = [];
+      for (const gate of crown) {
+        for (const fanin of [aig.fanin0[gate] >> 1, aig.fanin1[gate] >> 1]) if (!walker.wasMet(fanin)) sources.push(fanin);
       }
+      const leaves = finder.below(sources, BOTTLENECK_WIDTH);
+      if (!leaves || leaves.length <= this.lutSize) continue;
+      const needed = Math.max(CROWN_GATES, 2 * this.signs.density * leaves.length);
+      if (walker.gatesUnder([root], needed, leaves).length < needed) continue;
+      const inside = gatesOver(aig, leaves);
+      const last = Math.max(...leaves);
+      const roots = frontierOf(aig, (node) => node > last && inside[node] === 1);
+      for (const gate of walker.gatesUnder(roots, Infinity, leaves)) seen[gate] = 1;
+      this.consider(roots, leaves);
     }
-    return gates;
   }
-}
 
-/** The narrow gates that an output or a wider gate reads. */
-function frontierOf(aig: Aig, isNarrow: (node: NodeId) => boolean): NodeId[] {
-  const read = new Uint8Array(aig.size);
-  for (const output of aig.outputs) read[output >> 1] = 1;
-  const frontier: NodeId[] = [];
-  for (let node = aig.size - 1; node >= aig.firstAnd; node--) {
-    if (!read[node]) continue;
-    if (isNarrow(node)) frontier.push(node);
-    else read[aig.fanin0[node] >> 1] = read[aig.fanin1[node] >> 1] = 1;
+  private widthOf(node: NodeId): number {
+    return this.supports[node]?.length ?? Infinity;
   }
-  return frontier.reverse();
+
+  private consider(roots: NodeId[], leaves: NodeId[]): void {
+    const { aig, signs, meter, collapsed } = this;
+    const gates = this.walker.gatesUnder(roots, Infinity, leaves).filter((gate) => !collapsed[gate]);
+    if (gates.length === 0 || gates.length < signs.density * (leaves.length + roots.length)) return;
+    const isTable = leaves.length <= TABLE_WIDTH;
+    if (!isTable && gates.filter((gate) => isXor(aig, gate)).length > signs.xorShare * gates.length) return;
+    const bounds = new Set(leaves);
+    const region = regionOf(aig, roots, (node) => bounds.has(node));
+    const steps = LEAST_STEPS + signs.stepsPerGate * gates.length;
+    const cone = meter.attempt(steps, () => collapseRegion(region, meter, NODE_LIMIT));
+    if (!cone || storedSize(cone.bdd) > (signs.nodesPerGate * gates.length) / (isTable ? 1 : 2)) return;
+    for (const gate of gates) collapsed[gate] = 1;
+    this.cones.push({ ...cone, region });
+  }
 }
 
 /** Where two cones have the same root, the later is the wider and takes its place. */
 export function wholeCones(aig: Aig, lutSize: number, signs: Signs, meter: Meter): WholeCone[] {
-  const supports = narrowSupports(aig, TIERS[TIERS.length - 1].cone);
-  const leavesOf = (node: NodeId): NodeId[] => supports[node] as NodeId[];
-  const walker = new GateWalker(aig);
-  const collapsed = new Uint8Array(aig.size);
-  const leads = (node: NodeId): boolean => {
-    const needed = signs.density * leavesOf(node).length;
-    return leavesOf(node).length > lutSize && walker.gatesUnder([node], needed).length >= needed;
-  };
-  const cones: WholeCone[] = [];
-  for (const tier of TIERS) {
-    const frontier = frontierOf(aig, (node) => (supports[node]?.length ?? Infinity) <= tier.cone);
-    for (const roots of groupByLeaves(frontier, { leavesOf, width: tier.region, leads })) {
-      const gates = walker.gatesUnder(roots).filter((gate) => !collapsed[gate]);
-      const ports = new Set(roots.flatMap(leavesOf)).size + roots.length;
-      if (gates.length === 0 || gates.length < signs.density * ports) continue;
-      const region = regionOf(aig, roots);
-      const steps = LEAST_STEPS + signs.stepsPerGate * gates.length;
-      const cone = meter.attempt(steps, () => collapseRegion(region, meter, NODE_LIMIT));
-      if (!cone || storedSize(cone.bdd) > signs.nodesPerGate * gates.length) continue;
-      for (const gate of gates) collapsed[gate] = 1;
-      cones.push({ ...cone, region });
-    }
+  const finder = new WholeConeFinder(aig, lutSize, signs, meter);
+  finder.onInputs(TABLE_WIDTH, TABLE_WIDTH);
+  finder.onBottlenecks();
+  finder.onInputs(CONTROL_WIDTH, CONTROL_REGION_WIDTH);
+  const owners = new Map(finder.cones.flatMap((cone) => cone.roots.map((root): [NodeId, WholeCone] => [root, cone])));
+  // A cone is not wanted if wider ones have swallowed all its roots.
+  const wanted = new Set<WholeCone>();
+  const read = new Uint8Array(aig.size);
+  for (const output of aig.outputs) read[output >> 1] = 1;
+  for (let node = aig.size - 1; node >= aig.firstAnd; node--) {
+    if (!read[node]) continue;
+    const owner = owners.get(node);
+    if (owner) wanted.add(owner);
+    for (const fanin of owner?.region.leaves ?? [aig.fanin0[node] >> 1, aig.fanin1[node] >> 1]) read[fanin] = 1;
   }
-  // A narrow cone is not wanted if a wider one has swallowed all its roots.
-  const owners = new Map(cones.flatMap((cone) => cone.roots.map((root): [NodeId, WholeCone] => [root, cone])));
-  const needed = new Set(frontierOf(aig, (node) => owners.has(node)).map((root) => owners.get(root)));
-  return cones.filter((cone) => needed.has(cone));
+  return finder.cones.filter((cone) => wanted.has(cone));
 }

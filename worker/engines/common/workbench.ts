@@ -39,9 +39,6 @@ const NODE_LIMIT = 1 << 20;
 
 const SIFTING_PASSES = 3;
 
-/** Enough to finish the decompositions that are under way. */
-const RESERVE_STEPS = 200_000;
-
 /** The fixed cost of a decomposition, in BDD steps: its manager, its keys and its template. */
 const TEMPLATE_STEPS = 200;
 
@@ -60,11 +57,6 @@ export class Folder {
     private readonly folds: boolean = true,
   ) {
     this.lutDelay = Math.ceil(Math.log2(lutSize));
-  }
-
-  /** With so few steps left, what remains is built as multiplexers: that is better than losing what is done. */
-  get isHurried(): boolean {
-    return this.meter.remaining < RESERVE_STEPS;
   }
 
   templateOf(method: Method, stored: StoredBdd, arrivals: number[]): Template {
@@ -159,19 +151,15 @@ export class Workbench {
     return this.place(method, stored, inputs);
   }
 
-  /** Builds stored functions on `inputs`. */
+  /** Builds stored functions on `inputs`: by `method`, or as multiplexers if it gives up, so that no work is lost. */
   place(method: Method, stored: StoredBdd, inputs: readonly Literal[]): Literal[] {
     const { meter } = this.folder;
     if (stored.width <= 2) return this.multiplexers(stored, inputs);
-    if (!method.joint && stored.roots.length > 1) {
-      const bdd = new Bdd(stored.width, meter);
-      return this.buildAll(method, bdd, load(bdd, stored), inputs);
-    }
-    if (this.folder.isHurried) return this.multiplexers(stored, inputs);
     const times = inputs.map((input) => this.timeOf(input));
     const latest = Math.max(...times);
     const arrivals = times.map((time) => (method.timed ? Math.max(time - latest, -MAX_LEAD * this.lutDelay) : 0));
-    const template = this.folder.templateOf(method, stored, arrivals);
+    const template = meter.attempt(Infinity, () => this.folder.templateOf(method, stored, arrivals));
+    if (!template) return this.multiplexers(stored, inputs);
     meter.spent += stored.nodes.length + template.aig.andCount;
     const outputs = appendLogic(this.aig, template.aig, inputs);
     return method.timed ? outputs.map((output, index) => this.settle(output, latest + template.times[index])) : outputs;

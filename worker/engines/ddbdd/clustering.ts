@@ -1,7 +1,7 @@
 /** The paper's gain-based collapsing, which favours late fanins and those with few readers. */
 import { storedSize } from "../../../shared/bdd/stored.js";
 import type { Cone } from "../common/cone.js";
-import type { LocalNetwork } from "../common/local-network.js";
+import type { CriticalLuts } from "../common/critical-luts.js";
 
 // The paper's α, β and γ: how much a merge may grow, and the weights of depth and of fanout in its gain.
 const ALPHA = 3;
@@ -20,7 +20,8 @@ interface Merge {
   merged?: Cone;
 }
 
-export function collapseByGain(network: LocalNetwork, arrivals: Int32Array, limits: SupernodeLimits): void {
+/** Only critical nodes are merged: the others gain no depth by it, and cost area. */
+export function collapseByGain({ network, critical }: CriticalLuts, arrivals: Int32Array, limits: SupernodeLimits): void {
   // A trial holds for as long as neither of its nodes changes.
   const trials = new WeakMap<Cone, Map<Cone, Merge>>();
   const trialOf = (inner: Cone, outer: Cone): Merge => {
@@ -43,7 +44,7 @@ export function collapseByGain(network: LocalNetwork, arrivals: Int32Array, limi
     for (const outer of network.cones()) {
       network.meter.charge(outer.leaves.length);
       for (const leaf of outer.leaves) {
-        const inner = network.coneAt(leaf);
+        const inner = critical[leaf] && critical[outer.roots[0]] ? network.coneAt(leaf) : undefined;
         const merged = inner && trialOf(inner, outer).merged;
         if (!inner || !merged) continue;
         const saved = storedSize(inner.bdd) + storedSize(outer.bdd) - storedSize(merged.bdd);

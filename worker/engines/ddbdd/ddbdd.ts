@@ -1,7 +1,8 @@
-/** Delay-driven BDD synthesis (Cheng, Chen and Wong, TCAD 2008). */
+/** Delay-driven BDD synthesis (Cheng, Chen and Wong, TCAD 2008). It starts from a cover in LUTs, not from a netlist as given. */
 import type { Aig } from "../../../shared/aig/aig.js";
 import { storedSize } from "../../../shared/bdd/stored.js";
-import { MAX_CONE_WIDTH } from "../common/cone.js";
+import { type Cone, MAX_CONE_WIDTH } from "../common/cone.js";
+import { criticalLuts } from "../common/critical-luts.js";
 import type { Subject } from "../common/subject.js";
 import type { Engine } from "../engine.js";
 import { collapseByGain, type SupernodeLimits } from "./clustering.js";
@@ -18,13 +19,14 @@ const SUPERNODES: SupernodeLimits[] = [
 
 export const DDBDD: Engine = {
   name: "ddbdd",
-  onWholeCones(subject: Subject): Aig[] {
-    const cones = subject.wholeOutputs(MAX_CONE_WIDTH).filter((cone) => storedSize(cone.bdd) <= MAX_NODES);
+  onWholeCone(subject: Subject, cone: Cone): Aig[] {
+    const cones = subject.rootsOf(cone, MAX_CONE_WIDTH).filter((cone) => storedSize(cone.bdd) <= MAX_NODES);
     return subject.rebuild(cones, LINEAR_EXPANSION);
   },
   onNetwork: (subject: Subject): Aig[] =>
     SUPERNODES.flatMap((limits) => {
-      const cones = subject.partlyCollapsed((network) => collapseByGain(network, subject.context.arrivals, limits));
-      return subject.rebuild(cones, LINEAR_EXPANSION);
+      const luts = criticalLuts(subject, subject.aig);
+      subject.step(() => collapseByGain(luts, subject.context.arrivals, limits));
+      return subject.rebuild(luts.network.cones(), LINEAR_EXPANSION, luts.network.aig);
     }),
 };

@@ -7,7 +7,7 @@ import { supportOf } from "../../../shared/bdd/inspect.js";
 import { FACTORING } from "../bds/factoring.js";
 import { collapseFanoutFree } from "../bds-pga/fanout-free.js";
 import { balancedTree } from "../common/balanced-tree.js";
-import { MAX_CONE_WIDTH } from "../common/cone.js";
+import { type Cone, MAX_CONE_WIDTH } from "../common/cone.js";
 import type { Subject } from "../common/subject.js";
 import type { Method, Workbench } from "../common/workbench.js";
 import type { Engine } from "../engine.js";
@@ -47,7 +47,7 @@ export const BY_BLOCKS: Method = {
 
 export const DSD: Engine = {
   name: "dsd",
-  onWholeCones: (subject: Subject): Aig[] => subject.rebuild(subject.wholeOutputs(MAX_CONE_WIDTH), BY_BLOCKS),
+  onWholeCone: (subject: Subject, cone: Cone): Aig[] => subject.rebuild(subject.rootsOf(cone, MAX_CONE_WIDTH), BY_BLOCKS),
   onNetwork: (subject: Subject): Aig[] =>
     subject.rebuild(
       subject.partlyCollapsed((network) => collapseFanoutFree(network, NETWORK_WIDTH)),

@@ -38,6 +38,6 @@ function withSharing(subject: Subject, cones: Cone[]): Aig[] {
 
 export const FBDD: Engine = {
   name: "fbdd",
-  onWholeCones: (subject: Subject): Aig[] => withSharing(subject, subject.wholeOutputs(MAX_CONE_WIDTH)),
+  onWholeCone: (subject: Subject, cone: Cone): Aig[] => withSharing(subject, subject.rootsOf(cone, MAX_CONE_WIDTH)),
   onNetwork: (subject: Subject): Aig[] => withSharing(subject, eliminateByCovering(subject)),
 };

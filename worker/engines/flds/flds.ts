@@ -2,6 +2,7 @@
 import type { Aig } from "../../../shared/aig/aig.js";
 import { collapseFanoutFree } from "../bds-pga/fanout-free.js";
 import { jointCones } from "../common/grouping.js";
+import type { Cone } from "../common/cone.js";
 import type { Subject } from "../common/subject.js";
 import type { Engine } from "../engine.js";
 import { LINEAR } from "./synthesis.js";
@@ -12,8 +13,8 @@ const NETWORK_WIDTH = 8;
 
 export const FLDS: Engine = {
   name: "flds",
-  onWholeCones: (subject: Subject): Aig[] =>
-    subject.rebuild(jointCones(subject.wholeOutputs(WHOLE_WIDTH), WHOLE_WIDTH, subject.meter), LINEAR),
+  onWholeCone: (subject: Subject, cone: Cone): Aig[] =>
+    subject.rebuild(jointCones(subject.rootsOf(cone, WHOLE_WIDTH), WHOLE_WIDTH, subject.meter), LINEAR),
   onNetwork(subject: Subject): Aig[] {
     const cones = subject.partlyCollapsed((network) => collapseFanoutFree(network, NETWORK_WIDTH));
     return subject.rebuild(jointCones(cones, NETWORK_WIDTH, subject.meter), LINEAR);

@@ -24,6 +24,9 @@ const SAMPLE = 6;
 /** In the estimate, each BDD node of a function that is still too wide takes this many LUT inputs. */
 const PINS_PER_NODE = 1.2;
 
+/** Planning leaves some steps for building. What it has not reached by then is factored as BDS would. */
+const PLANNING_SHARE = 0.8;
+
 /** Trials leave many dead nodes. */
 const COLLECT_AT = 100_000;
 
@@ -44,7 +47,7 @@ class LinearSynthesis {
 
   plan(functions: readonly Edge[]): void {
     const { bdd } = this;
-    for (let waiting = this.unplanned(functions); waiting.length > 0 && !this.bench.folder.isHurried; ) {
+    for (let waiting = this.unplanned(functions); waiting.length > 0; ) {
       if (bdd.nodeCount > COLLECT_AT) this.collect();
       const { group, terms } = this.nextStep(waiting);
       for (const [index, f] of group.entries()) {
@@ -148,7 +151,7 @@ export const LINEAR: Method = {
   joint: true,
   decompose(bdd: Bdd, roots: Edge[], bench: Workbench): Literal[] {
     const synthesis = new LinearSynthesis(bdd, roots, bench);
-    synthesis.plan(roots);
+    bdd.meter.attempt(PLANNING_SHARE * bdd.meter.remaining, () => synthesis.plan(roots));
     return roots.map((root) => synthesis.build(root));
   },
 };
