@@ -1,12 +1,17 @@
 /** Lets the engines compete with a partition's own structure. */
 import type { Aig } from "../shared/aig/aig.js";
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
-import { type EngineTally, meets } from "../shared/protocol/job.js";
-import { proposeStructures } from "./engines/table.js";
+import { meets } from "../shared/protocol/job.js";
+import { isThorough } from "./engines/common/subject.js";
+import type { EngineContext } from "./engines/engine.js";
+import { Portfolio, type Proposal } from "./engines/portfolio.js";
 import type { PartitionWork } from "./partition-work.js";
 
 /** A proposal that maps to more than this many times the best one's LUTs has few cones worth choosing. */
 const WORTH_CHOOSING = 1.3;
+
+/** Each runner-up is swept into the choices by SAT, and more than a few crowd each other out of the mapper's cuts. */
+const MAX_RUNNERS_UP = 3;
 
 export interface Contest {
   /** The structure that maps best by itself. */
@@ -17,24 +22,59 @@ export interface Contest {
   runnersUp: Aig[];
 }
 
-export function compete(work: PartitionWork, aig: Aig): Contest {
-  const { job } = work;
-  if (!job.engines && (job.effort === "fast" || (job.effort === "default" && job.round > 0)))
-    return { winner: aig, runnersUp: [] };
-  const context = { lutSize: job.lutSize, goal: job.goal, effort: job.effort, ...job.schedule };
-  const proposals = proposeStructures(aig, context, job.engines).flatMap((run) => {
-    const tally: EngineTally = { engine: run.engine, tried: run.cones, won: 0, cost: Math.round(run.work) };
-    work.tallies.push(tally);
-    return run.proposals.map((proposal) => ({ aig: proposal, tally }));
+interface Mapped extends Proposal {
+  mapping: LutNetwork;
+  cost: number;
+}
+
+function contextOf({ job }: PartitionWork): EngineContext {
+  return { lutSize: job.lutSize, goal: job.goal, effort: job.effort, engines: job.engines, ...job.schedule };
+}
+
+function ranked(work: PartitionWork, proposals: Proposal[], earlier: Mapped[] = []): Mapped[] {
+  const mapped = proposals.map((proposal) => {
+    const mapping = work.map(proposal, 0);
+    return {
+      ...proposal,
+      mapping,
+      cost: mapping.lutCount() * (meets(mapping, work.job.schedule) ? 1 : WORTH_CHOOSING),
+    };
   });
-  if (proposals.length === 0) return { winner: aig, runnersUp: [] };
-  const [best, ...others] = [{ aig, tally: undefined }, ...proposals]
-    .map((entry) => {
-      const mapping = work.map(entry, 0);
-      return { ...entry, mapping, cost: mapping.lutCount() * (meets(mapping, job.schedule) ? 1 : WORTH_CHOOSING) };
-    })
-    .sort((a, b) => a.cost - b.cost);
-  if (best.tally) best.tally.won = 1;
-  const runnersUp = others.filter((entry) => entry.cost <= WORTH_CHOOSING * best.cost).map((entry) => entry.aig);
-  return { winner: best.aig, mapping: best.mapping, runnersUp };
+  return [...earlier, ...mapped].sort((a, b) => a.cost - b.cost);
+}
+
+function credit({ credits }: Proposal): void {
+  for (const { tally, cones } of credits) tally.won += cones;
+}
+
+/** The contest of a job that is after area. */
+export function compete(work: PartitionWork, aig: Aig): Contest {
+  const { effort, engines, round } = work.job;
+  const context = contextOf(work);
+  const uncontested = { winner: aig, runnersUp: [] };
+  if (!engines && (effort === "fast" || (effort === "default" && round > 0))) return uncontested;
+  const portfolio = new Portfolio(context);
+  const wholes = portfolio.onWholeCones(aig);
+  let entries = wholes.length > 0 || isThorough(context) ? ranked(work, [{ aig, credits: [] }, ...wholes]) : [];
+  if (entries.length > 0) {
+    const [start] = entries;
+    entries = ranked(work, engines || round === 0 ? portfolio.onNetwork(start.aig) : [], entries);
+    for (const winner of new Set([start, entries[0]])) credit(winner);
+  }
+  work.tallies.push(...portfolio.tallies.values());
+  const [best, ...others] = entries;
+  if (!best) return uncontested;
+  const near = others.filter((entry) => entry.cost <= WORTH_CHOOSING * best.cost).slice(0, MAX_RUNNERS_UP);
+  return { winner: best.aig, mapping: best.mapping, runnersUp: near.map((entry) => entry.aig) };
+}
+
+/** Choices for a job that is after depth, from the engines that read arrival times. None unless they are asked for. */
+export function fasterStructures(work: PartitionWork, aig: Aig): Aig[] {
+  const context = contextOf(work);
+  if (!context.engines && (context.effort !== "high" || context.goal !== "depth")) return [];
+  const engines = context.engines ?? ["ddbdd"];
+  const portfolio = new Portfolio({ ...context, goal: "depth", engines });
+  const proposals = [...portfolio.onWholeCones(aig).slice(0, 1), ...portfolio.onNetwork(aig)];
+  work.tallies.push(...portfolio.tallies.values());
+  return proposals.map((proposal) => proposal.aig);
 }

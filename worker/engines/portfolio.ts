@@ -73,7 +73,10 @@ export class Portfolio {
     const { context, folder } = this;
     const cones = this.findWholeCones(aig);
     if (cones.length === 0) return [];
-    const levels = levelsOf(aig, context.arrivals.map((arrival) => arrival * folder.lutDelay));
+    const levels = levelsOf(
+      aig,
+      context.arrivals.map((arrival) => arrival * folder.lutDelay),
+    );
     // Cones with the same function and arrivals hold one contest.
     const held = new Map<string, Entry[]>();
     const contests = cones.map((cone) => {
@@ -82,8 +85,7 @@ export class Portfolio {
       const entries = held.get(key) ?? this.contest(cone, arrivals);
       held.set(key, entries);
       const own = this.entryFor(cone.region.logic, arrivals);
-      // Asked for, an engine's work is offered even if it is larger: the mapper may still want a part of it.
-      return { cone, own, entries: this.isThorough && entries.length > 0 ? entries : [own, ...entries] };
+      return { cone, own, entries: [own, ...entries] };
     });
 
     const proposed: Entry[][] = [];
@@ -105,11 +107,16 @@ export class Portfolio {
     });
   }
 
-  /** Each engine's own rebuilding of all the logic; `among` leaves out the others. Nothing unless it is asked for. */
-  onNetwork(aig: Aig, among?: readonly EngineName[]): Proposal[] {
-    const engines = enginesFor(this.context).filter((engine) => among?.includes(engine.name) ?? true);
+  /** Each engine's own rebuilding of all the logic. Nothing unless it is asked for. */
+  onNetwork(aig: Aig): Proposal[] {
+    const engines = enginesFor(this.context);
     return engines.flatMap((engine) => {
-      const { tally, cones, aigs } = this.run(engine, aig, this.context, (subject) => engine.onNetwork?.(subject) ?? []);
+      const { tally, cones, aigs } = this.run(
+        engine,
+        aig,
+        this.context,
+        (subject) => engine.onNetwork?.(subject) ?? [],
+      );
       return aigs.map((rebuilt) => ({ aig: rebuilt, credits: [{ tally, cones: Math.ceil(cones / aigs.length) }] }));
     });
   }
@@ -119,7 +126,7 @@ export class Portfolio {
     const [first] = enginesFor({ ...this.context, effort: "high" });
     if (!first) return [];
     const before = meter.spent;
-    const signs = this.isThorough ? NO_SIGNS : aig.andCount < SMALL_JOB ? FAINT_SIGNS : CLEAR_SIGNS;
+    const signs = [CLEAR_SIGNS, FAINT_SIGNS, NO_SIGNS][Number(this.isThorough) + Number(aig.andCount < SMALL_JOB)];
     const cones = wholeCones(aig, this.context.lutSize, signs, meter);
     // All engines use these BDDs, and the first pays for them.
     if (meter.spent > before) this.tallyOf(first).cost += meter.spent - before;

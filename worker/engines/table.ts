@@ -36,6 +36,7 @@ const TABLE: readonly { engine: Engine; isLikely?(cone: Cone, context: EngineCon
 export function enginesFor(context: EngineContext, cone?: Cone): Engine[] {
   const { engines, effort } = context;
   return TABLE.filter(
-    ({ engine, isLikely }) => engines?.includes(engine.name) ?? (effort === "high" || (cone && isLikely?.(cone, context))),
+    ({ engine, isLikely }) =>
+      engines?.includes(engine.name) ?? (effort === "high" || (cone && isLikely?.(cone, context))),
   ).map(({ engine }) => engine);
 }

@@ -15,6 +15,7 @@ const WITH_MAJORITY: Method = {
 
 export const BDS_MAJ: Engine = {
   name: "bds-maj",
-  onWholeCone: (subject: Subject, cone: Cone): Aig[] => subject.rebuild(subject.rootsOf(cone, MAX_CONE_WIDTH), WITH_MAJORITY),
+  onWholeCone: (subject: Subject, cone: Cone): Aig[] =>
+    subject.rebuild(subject.rootsOf(cone, MAX_CONE_WIDTH), WITH_MAJORITY),
   onNetwork: (subject: Subject): Aig[] => subject.rebuild(subject.partlyCollapsed(eliminate), WITH_MAJORITY),
 };

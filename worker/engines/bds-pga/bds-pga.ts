@@ -99,7 +99,8 @@ function withDelayPass(subject: Subject, cones: Cone[]): Aig[] {
 
 export const BDS_PGA: Engine = {
   name: "bds-pga",
-  onWholeCone: (subject: Subject, cone: Cone): Aig[] => subject.rebuild(subject.rootsOf(cone, MAX_CONE_WIDTH), FEASIBLE_CUTS),
+  onWholeCone: (subject: Subject, cone: Cone): Aig[] =>
+    subject.rebuild(subject.rootsOf(cone, MAX_CONE_WIDTH), FEASIBLE_CUTS),
   onNetwork: (subject: Subject): Aig[] =>
     withDelayPass(
       subject,

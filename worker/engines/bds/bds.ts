@@ -11,6 +11,7 @@ import { FACTORING } from "./factoring.js";
 
 export const BDS: Engine = {
   name: "bds",
-  onWholeCone: (subject: Subject, cone: Cone): Aig[] => subject.rebuild(subject.rootsOf(cone, MAX_CONE_WIDTH), FACTORING),
+  onWholeCone: (subject: Subject, cone: Cone): Aig[] =>
+    subject.rebuild(subject.rootsOf(cone, MAX_CONE_WIDTH), FACTORING),
   onNetwork: (subject: Subject): Aig[] => subject.rebuild(subject.partlyCollapsed(eliminate), FACTORING),
 };

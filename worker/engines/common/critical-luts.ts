@@ -35,5 +35,8 @@ export function criticalLuts(subject: Subject, logic: Aig): CriticalLuts {
   for (const { roots, leaves } of network.cones().reverse()) {
     for (const leaf of leaves) required[leaf] = Math.min(required[leaf], required[roots[0]] - 1);
   }
-  return { network, critical: Uint8Array.from(depths, (depth, node) => Number(required[node] - depth <= Math.max(worst, -1))) };
+  return {
+    network,
+    critical: Uint8Array.from(depths, (depth, node) => Number(required[node] - depth <= Math.max(worst, -1))),
+  };
 }

@@ -83,7 +83,8 @@ class WholeConeFinder {
       if (crown.length < CROWN_GATES) continue;
       const sources: NodeId[] = [];
       for (const gate of crown) {
-        for (const fanin of [aig.fanin0[gate] >> 1, aig.fanin1[gate] >> 1]) if (!walker.wasMet(fanin)) sources.push(fanin);
+        for (const fanin of [aig.fanin0[gate] >> 1, aig.fanin1[gate] >> 1])
+          if (!walker.wasMet(fanin)) sources.push(fanin);
       }
       const leaves = finder.below(sources, BOTTLENECK_WIDTH);
       if (!leaves || leaves.length <= this.lutSize) continue;

@@ -21,7 +21,11 @@ interface Merge {
 }
 
 /** Only critical nodes are merged: the others gain no depth by it, and cost area. */
-export function collapseByGain({ network, critical }: CriticalLuts, arrivals: Int32Array, limits: SupernodeLimits): void {
+export function collapseByGain(
+  { network, critical }: CriticalLuts,
+  arrivals: Int32Array,
+  limits: SupernodeLimits,
+): void {
   // A trial holds for as long as neither of its nodes changes.
   const trials = new WeakMap<Cone, Map<Cone, Merge>>();
   const trialOf = (inner: Cone, outer: Cone): Merge => {

@@ -47,7 +47,8 @@ export const BY_BLOCKS: Method = {
 
 export const DSD: Engine = {
   name: "dsd",
-  onWholeCone: (subject: Subject, cone: Cone): Aig[] => subject.rebuild(subject.rootsOf(cone, MAX_CONE_WIDTH), BY_BLOCKS),
+  onWholeCone: (subject: Subject, cone: Cone): Aig[] =>
+    subject.rebuild(subject.rootsOf(cone, MAX_CONE_WIDTH), BY_BLOCKS),
   onNetwork: (subject: Subject): Aig[] =>
     subject.rebuild(
       subject.partlyCollapsed((network) => collapseFanoutFree(network, NETWORK_WIDTH)),

@@ -1,8 +1,8 @@
 /** Functionally linear decomposition and synthesis (Czajkowski and Brown, TCAD 2008). */
 import type { Aig } from "../../../shared/aig/aig.js";
 import { collapseFanoutFree } from "../bds-pga/fanout-free.js";
-import { jointCones } from "../common/grouping.js";
 import type { Cone } from "../common/cone.js";
+import { jointCones } from "../common/grouping.js";
 import type { Subject } from "../common/subject.js";
 import type { Engine } from "../engine.js";
 import { LINEAR } from "./synthesis.js";

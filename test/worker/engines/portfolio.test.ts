@@ -4,7 +4,7 @@ import { withoutDeadNodes } from "../../../shared/aig/traverse.js";
 import { ENGINE_NAMES } from "../../../shared/protocol/engine-names.js";
 import { checkEquivalence } from "../../../shared/sat/equivalence.js";
 import { Random } from "../../../shared/util/random.js";
-import { proposeStructures } from "../../../worker/engines/table.js";
+import { Portfolio } from "../../../worker/engines/portfolio.js";
 import { randomAig, truthTable } from "../../support/circuits.js";
 
 function contextFor(aig, settings = {}, seed = 0) {
@@ -20,8 +20,9 @@ function contextFor(aig, settings = {}, seed = 0) {
   };
 }
 
-function proposalsOf(aig, context, only) {
-  return proposeStructures(aig, context, only).flatMap((run) => run.proposals);
+function proposalsOf(aig, context, engines) {
+  const portfolio = new Portfolio({ ...context, engines });
+  return [...portfolio.onWholeCones(aig), ...portfolio.onNetwork(aig)].map((proposal) => proposal.aig);
 }
 
 describe.each(ENGINE_NAMES.filter((name) => name !== "aig"))("%s", (name) => {
