@@ -15,7 +15,7 @@ import { type Problem, type ProblemOptions, placementOf, problemOf, type Sites, 
 import { type RegionMode, regionsOf } from "./regions.js";
 
 export interface PlaceOptions extends ProblemOptions {
-  /** By default, the smallest square that fits. */
+  /** By default the architecture's, or else a square that fits. */
   grid?: Grid;
   effort: Effort;
   /** Off by default: docs/placement.md has the figures. */
@@ -108,7 +108,7 @@ export async function packAndPlace(netlist: AtomNetlist, options: PlaceOptions, 
     const blocks = new Blocks(netlist, (lut, register) => rules.excess([lut, register], 2) === 0);
     const packing = pack(blocks, rules, arch.clusterElements);
     const demand = { clusters: packing.clusterCount, pads: blocks.padCount };
-    const grid = options.grid ?? gridFor(arch, demand);
+    const grid = options.grid ?? arch.grid ?? gridFor(arch, demand);
     requireFit(arch, grid, demand);
     return { problem: problemOf(blocks, rules, floorFor(arch, grid, demand), options), tightest: packing };
   });

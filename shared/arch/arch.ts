@@ -29,6 +29,8 @@ export interface Arch {
   /** The tracks in a routing channel. */
   channelWidth: number;
   delays: ArchDelays;
+  /** The size of the device, where the architecture fixes one. */
+  grid?: Grid;
   /** The text of the VPR file that this was read from, if it was. */
   vprXml?: string;
 }
