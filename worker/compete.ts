@@ -28,16 +28,16 @@ interface Mapped extends Proposal {
 }
 
 function contextOf({ job }: PartitionWork): EngineContext {
-  return { lutSize: job.lutSize, goal: job.goal, effort: job.effort, engines: job.engines, ...job.schedule };
+  return { lutSize: job.lutSize, goal: job.goal, effort: job.effort, engines: job.engines, ...job.limit };
 }
 
 function ranked(work: PartitionWork, proposals: Proposal[], earlier: Mapped[] = []): Mapped[] {
   const mapped = proposals.map((proposal) => {
-    const mapping = work.map(proposal, 0);
+    const mapping = work.map(proposal, work.job.limit, 0);
     return {
       ...proposal,
       mapping,
-      cost: mapping.lutCount() * (meets(mapping, work.job.schedule) ? 1 : WORTH_CHOOSING),
+      cost: mapping.lutCount() * (meets(mapping, work.job.limit) ? 1 : WORTH_CHOOSING),
     };
   });
   return [...earlier, ...mapped].sort((a, b) => a.cost - b.cost);

@@ -1,17 +1,16 @@
 import { CheckError } from "../shared/errors.js";
 import { decodeJob, encodeResult } from "../shared/protocol/job.js";
-import { hasten } from "./hasten.js";
 import { PartitionWork } from "./partition-work.js";
-import { shrink } from "./shrink.js";
+import { optimise } from "./optimise.js";
 
 /** Optimises one partition. The result is a function of the job's bytes alone, and is proved equal to the job. */
 export async function runJob(bytes: Uint8Array): Promise<Uint8Array> {
   const job = decodeJob(bytes);
   const work = new PartitionWork(job);
-  const candidates = job.aim === "depth" ? hasten(work) : shrink(work);
+  const candidates = optimise(work);
   const proved = candidates.findIndex((network) => work.prove(network));
   // The coordinator's cover has had no proof yet. Later incumbents have, and are themselves the reference.
-  if (proved < 0 && job.structure && job.aim === "area" && !work.prove(job.incumbent)) {
+  if (proved < 0 && job.structure && !work.prove(job.incumbent)) {
     throw new CheckError("a partition's first cover could not be proved");
   }
   const unproved = proved < 0 ? candidates.length : proved;

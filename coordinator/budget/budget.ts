@@ -4,14 +4,10 @@ import { tune } from "../../shared/tune.js";
 import type { Stitched } from "../merge/stitch.js";
 import type { Split } from "../partition/split.js";
 import { type ConeGraph, coneGraphOf } from "./cone-graph.js";
-import { solveBudget } from "./solve.js";
+import { type BudgetEdge, solveBudget } from "./solve.js";
 
 /** Logic mapped for area alone is about twice as deep, so more time than that saves nothing. */
 const MAX_STRETCH = tune("STR", 2);
-/** A target asks of no cone more than this much beyond the squeeze that the whole design is under. */
-const EXTRA_SQUEEZE = tune("SQZ", 0.8);
-/** Targets are solved in fractions of a level, or no cone of one or two LUTs could be asked for anything. */
-const TARGET_STEPS = 4;
 /** Flows are whole numbers, so areas are counted in fractions of a LUT. */
 const AREA_STEPS = 8;
 
@@ -31,6 +27,35 @@ export class Budgeter {
 
   /** Schedules that the parts meet as they stand, with the slack to `depth` spent where it saves the most area. */
   limits(depth: number): Schedule[] {
+    const latest = this.latestTimes(depth);
+    // The graph leaves out the less critical edges, so the flow's times are held to what the whole network allows.
+    const times = this.solve(depth, 1);
+    return this.schedules(this.settle((net) => Math.min(times(net), latest[net])));
+  }
+
+  /** The least depth that squeezing every cone to `squeeze` of its depth would give. No cone gets less than a level. */
+  depthAt(squeeze: number): number {
+    return this.floorsOf(this.edgesAt(squeeze))[this.graph.nodeCount - 1];
+  }
+
+  /** Schedules for that depth, which ask least of the cones where speed costs most. */
+  targets(squeeze: number): Schedule[] {
+    const times = this.solve(this.depthAt(squeeze), squeeze);
+    return this.schedules(this.stitched.owners.map((_, net) => times(net)));
+  }
+
+  /** For each part, how many of its LUTs have less slack than this. */
+  lutsWithSlackBelow(slack: number): number[] {
+    const { network, isSeam, owners } = this.stitched;
+    const [levels, latest] = [this.settle(() => 0), this.latestTimes(this.depth)];
+    const counts = this.split.parts.map(() => 0);
+    for (let net = network.inputCount; net < network.size; net++) {
+      if (!isSeam[net] && latest[net] - levels[net] < slack) counts[owners[net]]++;
+    }
+    return counts;
+  }
+
+  private latestTimes(depth: number): Int32Array {
     const { network, isSeam } = this.stitched;
     const latest = new Int32Array(network.size).fill(2 ** 25);
     for (const net of network.outputs) latest[net] = depth;
@@ -40,34 +65,34 @@ export class Budgeter {
         latest[fanin] = Math.min(latest[fanin], latest[net] - 1 + isSeam[net]);
       }
     }
-    // The graph leaves out the less critical edges, so the flow's times are held to what the whole network allows.
-    const times = this.solve(depth, 1, 1);
-    return this.schedules(this.settle((net) => Math.min(times(net), latest[net])));
+    return latest;
   }
 
-  /** Schedules that would give a `depth` below the present one, asking most of the cones where it costs least. */
-  targets(depth: number): Schedule[] {
-    const times = this.solve(depth, TARGET_STEPS, (EXTRA_SQUEEZE * depth) / this.depth);
-    return this.schedules(this.stitched.owners.map((_, net) => times(net)));
-  }
-
-  /** The time of each seam. An edge may be squeezed to `squeeze` of its depth. */
-  private solve(depth: number, steps: number, squeeze: number): (net: number) => number {
-    const { nodeCount, nodes } = this.graph;
-    const edges = this.graph.edges.map(({ from, to, depth: levels, area }) => ({
+  private edgesAt(squeeze: number): BudgetEdge[] {
+    return this.graph.edges.map(({ from, to, depth, area }) => ({
       from,
       to,
-      least: Math.floor(levels * steps * squeeze),
-      knee: levels * steps,
-      most: Math.ceil(MAX_STRETCH * levels * steps),
-      weight: Math.ceil((AREA_STEPS * area) / Math.max(levels, 1)) || 1,
+      least: Math.ceil(depth * squeeze),
+      knee: depth,
+      most: Math.ceil(MAX_STRETCH * depth),
+      weight: Math.ceil((AREA_STEPS * area) / Math.max(depth, 1)) || 1,
     }));
-    // A signal that nothing reads any more may lie deeper than the outputs do.
-    const floors = new Int32Array(nodeCount);
+  }
+
+  private floorsOf(edges: BudgetEdge[]): Int32Array {
+    const floors = new Int32Array(this.graph.nodeCount);
     for (const { from, to, least } of edges) floors[to] = Math.max(floors[to], floors[from] + least);
-    const horizon = floors.reduce((latest, floor) => Math.max(latest, floor), depth * steps);
+    return floors;
+  }
+
+  /** The time of each seam. */
+  private solve(depth: number, squeeze: number): (net: number) => number {
+    const { nodeCount, nodes } = this.graph;
+    const edges = this.edgesAt(squeeze);
+    // A signal that only unused logic reads may lie deeper than the outputs do.
+    const horizon = this.floorsOf(edges).reduce((latest, floor) => Math.max(latest, floor), depth);
     const times = solveBudget({ nodeCount, edges, horizon });
-    return (net: number): number => (nodes[net] === 0 ? depth : Math.round(times[nodes[net]] / steps));
+    return (net: number): number => (nodes[net] === 0 ? depth : times[nodes[net]]);
   }
 
   /** The level of each net when every seam waits until its wanted time. */

@@ -1,6 +1,7 @@
 import { LutBuilder } from "../../shared/netlist/lut-builder.js";
 import type { LutNetwork } from "../../shared/netlist/lut-network.js";
-import type { Stitched } from "./stitch.js";
+import type { Split } from "../partition/split.js";
+import { CycleError, type Stitched, stitch } from "./stitch.js";
 
 export interface Merged {
   network: LutNetwork;
@@ -8,8 +9,22 @@ export interface Merged {
   owners: Int32Array;
 }
 
+/** A part whose new logic would close a loop keeps its old. Only a run without budgets should ever need that. */
+function stitchResults(split: Split, results: (LutNetwork | undefined)[]): Stitched {
+  for (const taken = [...results]; ; ) {
+    try {
+      return stitch({ ...split, parts: split.parts.map((part, index) => ({ ...part, logic: taken[index] ?? part.logic })) });
+    } catch (error) {
+      const culprit = error instanceof CycleError ? error.parts.findLast((part) => taken[part]) : undefined;
+      if (culprit === undefined) throw error;
+      taken[culprit] = undefined;
+    }
+  }
+}
+
 /** Removes the seams: LUTs that two parts both made are shared, and constants and inverters pass into their readers. */
-export function merge(stitched: Stitched): Merged {
+export function merge(split: Split, results: (LutNetwork | undefined)[]): Merged {
+  const stitched = stitchResults(split, results);
   const { inputCount, size, outputs } = stitched.network;
   const builder = new LutBuilder(inputCount, size);
   const inputs = new Int32Array(inputCount).map((_, input) => 2 * input + 2);

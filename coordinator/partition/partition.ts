@@ -21,6 +21,8 @@ export interface PartitionOptions {
   seed: number;
   /** Each net's partition in the last round. Seams are then put elsewhere. */
   previous?: Int32Array;
+  /** Paths with less slack than this share of the depth are not cut, as far as sizes allow. */
+  critical?: number;
 }
 
 export interface Partitioning {
@@ -36,8 +38,8 @@ const BLOCK_SHARE = 1 / 48;
 const LEVEL_SHARES: readonly number[] = [1 / 8, 1];
 /** Near-equal sizes keep the workers equally busy. */
 const SIZE_TOLERANCE = tune("TOL", 0.2);
-/** Dense logic stays whole up to this many times the size aimed at. */
-const DENSE_ALLOWANCE = 12;
+/** Dense or critical logic stays whole up to this many times the size aimed at. */
+const WHOLE_ALLOWANCE = tune("WA", 6);
 /** Coarsening stops once a step leaves more than this share of the blocks. */
 const STALLED = 0.9;
 
@@ -118,7 +120,7 @@ export function partition(network: LutNetwork, options: PartitionOptions): Parti
   const random = new Random(options.seed);
   const luts = graphOfLuts(network, options.totalSize, options.previous);
   const hierarchy = new Hierarchy(luts);
-  hierarchy.group(wholeCones(network, luts.sizes, size / 2, DENSE_ALLOWANCE * options.size));
+  hierarchy.group(wholeCones(network, luts.sizes, { cone: size / 2, group: WHOLE_ALLOWANCE * options.size, critical: options.critical ?? 0 }));
   hierarchy.coarsen((size * BLOCK_SHARE) / 4, size * BLOCK_SHARE);
   for (const share of LEVEL_SHARES) {
     const limits = limitsAround(size * share);

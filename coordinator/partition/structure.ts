@@ -4,6 +4,7 @@ import { withoutDeadNodes } from "../../shared/aig/traverse.js";
 import type { Mapping } from "../../shared/mapping/cover.js";
 import type { NetId } from "../../shared/netlist/lut-network.js";
 import { buildLut } from "../../shared/netlist/to-aig.js";
+import { variableWord } from "../../shared/truth/table.js";
 import { IntVector } from "../../shared/util/int-vector.js";
 import type { Part } from "./split.js";
 
@@ -16,6 +17,8 @@ export class StructureCutter {
   /** By net: its literal in the part in hand. */
   private readonly literals: Int32Array;
   private readonly copies: Int32Array;
+  /** Two words a node: its table over the fanins of the LUT in hand. */
+  private readonly tables: Int32Array;
   /** The LUT for which each node was last copied. */
   private readonly copiedFor: Int32Array;
   private readonly path: IntVector = new IntVector();
@@ -33,6 +36,7 @@ export class StructureCutter {
       if (this.roots[net] < 0) this.roots[net] = design.outputs[index];
     this.literals = new Int32Array(cover.network.size);
     this.copies = new Int32Array(design.size);
+    this.tables = new Int32Array(2 * design.size);
     this.copiedFor = new Int32Array(design.size).fill(NONE);
   }
 
@@ -48,36 +52,49 @@ export class StructureCutter {
     return withoutDeadNodes(aig);
   }
 
-  /** Fails where the mapper dropped a leaf that the function ignores, since the gates then reach past the fanins. */
+  /**
+   * Fails unless the gates give the LUT's own table. They reach past its fanins where the mapper dropped a leaf, and
+   * they differ on rows that never occur where one fanin feeds another.
+   */
   private copyCone(aig: Aig, net: NetId): Literal {
     const { design, copies, copiedFor, path } = this;
+    const { network, nets } = this.cover;
     const root = this.roots[net];
     path.clear();
     path.push(root >> 1);
     while (path.length > 0) {
       const node = path.top();
-      const fanin = this.faninAt(net, node);
-      if (fanin === NONE) {
-        if (!design.isAnd(node)) return NONE;
-        const [a, b] = [design.fanin0[node], design.fanin1[node]];
+      const pin = this.pinOf(net, node);
+      if (pin !== NONE) {
+        copies[node] = translate(this.literals, nets[node]);
+        for (let word = 0; word < 2; word++) this.tables[2 * node + word] = variableWord(pin, word) ^ -(nets[node] & 1);
+      } else if (design.isAnd(node)) {
+        const a = design.fanin0[node];
+        const b = design.fanin1[node];
         if (copiedFor[a >> 1] !== net || copiedFor[b >> 1] !== net) {
           path.push((copiedFor[a >> 1] === net ? b : a) >> 1);
           continue;
         }
         copies[node] = aig.and(translate(copies, a), translate(copies, b));
+        for (let word = 0; word < 2; word++) this.tables[2 * node + word] = this.word(a, word) & this.word(b, word);
       } else {
-        copies[node] = fanin;
+        return NONE;
       }
       copiedFor[path.pop()] = net;
     }
-    return translate(copies, root);
+    const agrees = this.word(root, 0) === network.truths[2 * net] && this.word(root, 1) === network.truths[2 * net + 1];
+    return agrees ? translate(copies, root) : NONE;
   }
 
-  /** The node's literal in the part if it is one of the LUT's fanins. */
-  private faninAt(net: NetId, node: NodeId): Literal {
+  private word(literal: Literal, word: number): number {
+    return this.tables[(literal & ~1) + word] ^ -(literal & 1);
+  }
+
+  /** The pin on which the LUT reads the node, or NONE. */
+  private pinOf(net: NetId, node: NodeId): number {
     const { network, nets } = this.cover;
     for (let pin = 0; nets[node] >= 0 && pin < network.faninCounts[net]; pin++) {
-      if (network.fanin(net, pin) === nets[node] >> 1) return translate(this.literals, nets[node]);
+      if (network.fanin(net, pin) === nets[node] >> 1) return pin;
     }
     return NONE;
   }

@@ -58,16 +58,45 @@ function joinDenseLogic(network: LutNetwork, sizes: Float64Array, maxSize: numbe
   }
 }
 
-/** Labels each net with its group: a fanout-free cone up to `maxCone` ANDs, or dense logic up to `maxDense`. */
-export function wholeCones(network: LutNetwork, sizes: Float64Array, maxCone: number, maxDense: number): Int32Array {
+/** Joins the connections with less slack than `share` of the depth, or with as much less as keeps groups in size. */
+function joinCriticalLogic(network: LutNetwork, share: number, maxSize: number, whole: DisjointSets): void {
+  const depth = network.depth();
+  const levels = network.levels();
+  const required = network.requiredLevels(new Int32Array(network.outputs.length).fill(depth));
+  const bySlack = Array.from({ length: Math.ceil(share * depth) }, (): number[] => []);
+  for (let net = network.inputCount; net < network.size; net++) {
+    for (let pin = 0; pin < network.faninCounts[net]; pin++) {
+      const fanin = network.fanin(net, pin);
+      if (network.isLut(fanin)) bySlack[required[net] - 1 - levels[fanin]]?.push(fanin, net);
+    }
+  }
+  // A group that outgrows the limit is better cut by the partitioner than wherever it happened to fill up.
+  const trial = whole.clone();
+  for (const pairs of bySlack) {
+    for (let at = 0; at < pairs.length; at += 2) trial.join(pairs[at], pairs[at + 1]);
+    for (let at = 0; at < pairs.length; at += 2) if (trial.weightOf(pairs[at]) <= maxSize) whole.join(pairs[at], pairs[at + 1]);
+  }
+}
+
+export interface WholeLimits {
+  /** The largest fanout-free cone, and the largest group of dense or critical logic, in ANDs. */
+  cone: number;
+  group: number;
+  /** Connections with less slack than this share of the depth are critical. */
+  critical: number;
+}
+
+/** Labels each net with its group. */
+export function wholeCones(network: LutNetwork, sizes: Float64Array, limits: WholeLimits): Int32Array {
   const whole = new DisjointSets(sizes);
-  joinDenseLogic(network, sizes, maxDense, whole);
+  joinDenseLogic(network, sizes, limits.group, whole);
+  if (limits.critical > 0) joinCriticalLogic(network, limits.critical, limits.group, whole);
   // Going backwards, a net joins its readers if they all are in one group.
   const [UNREAD, SHARED] = [-1, -2];
   const readers = new Int32Array(network.size).fill(UNREAD);
   for (const net of network.outputs) readers[net] = SHARED;
   for (let net = network.size - 1; net >= network.inputCount; net--) {
-    if (readers[net] >= 0 && whole.weightOf(readers[net]) + whole.weightOf(net) <= maxCone)
+    if (readers[net] >= 0 && whole.weightOf(readers[net]) + whole.weightOf(net) <= limits.cone)
       whole.join(net, readers[net]);
     for (let pin = 0; pin < network.faninCounts[net]; pin++) {
       const fanin = network.fanin(net, pin);

@@ -6,7 +6,7 @@ import type { Dispatcher, JobCounts, JobRecord } from "../dispatch/dispatcher.js
 import type { Implementation } from "../implement.js";
 import type { Monitor } from "../monitor.js";
 import type { Figures } from "../rounds/plan.js";
-import type { StepReport, Synthesis } from "../synthesise.js";
+import type { RoundReport, Synthesis } from "../synthesise.js";
 
 /** Goes up when a field changes its meaning or leaves; new fields may come at any time. */
 const FORMAT = 1;
@@ -31,7 +31,7 @@ export interface Report {
   /** `dropped` counts better results that were not used because their proofs ran out of conflicts. */
   jobs: JobCounts & { proved: number; dropped: number };
   /** Absent if the input was mapped already. */
-  synthesis?: { cover: Figures; mapped: Figures; steps: StepReport[]; engines: EngineTally[] };
+  synthesis?: { cover: Figures; mapped: Figures; rounds: RoundReport[]; engines: EngineTally[] };
   /** What placement and physical synthesis did. */
   physical?: Record<string, unknown>;
   timeline: JobRecord[];
@@ -65,7 +65,7 @@ export function reportOf({ mapped, synthesis, implementation }: Outcome, monitor
     synthesis: synthesis && {
       cover: synthesis.cover,
       mapped: { luts: mapped.logic.lutCount(), depth: mapped.logic.depth() },
-      steps: synthesis.steps,
+      rounds: synthesis.rounds,
       engines: synthesis.engines,
     },
     physical: implementation?.statistics,

@@ -2,7 +2,6 @@ import { CheckError } from "../../shared/errors.js";
 import type { LutNetwork } from "../../shared/netlist/lut-network.js";
 import type { EngineName } from "../../shared/protocol/engine-names.js";
 import {
-  type Aim,
   decodeResult,
   type EngineTally,
   encodeJob,
@@ -10,11 +9,9 @@ import {
   type JobResult,
   type JobSettings,
   meets,
-  type Schedule,
 } from "../../shared/protocol/job.js";
 import type { Dispatcher, Task } from "../dispatch/dispatcher.js";
 import { checkAgainstIncumbent } from "../merge/compare.js";
-import type { Part } from "../partition/split.js";
 
 export function taskFor(job: Job): Task<JobResult> {
   return {
@@ -23,7 +20,7 @@ export function taskFor(job: Job): Task<JobResult> {
     accept(bytes: Uint8Array): JobResult {
       const result = decodeResult(bytes, job);
       if (!result.network) return result;
-      if (job.aim === "area" && !meets(result.network, job.schedule)) throw new CheckError("a result misses its limit");
+      if (!meets(result.network, job.limit)) throw new CheckError("a result misses its limit");
       checkAgainstIncumbent(job.incumbent, result.network);
       return result;
     },
@@ -43,21 +40,15 @@ export class JobRunner {
     private readonly settings: JobSettings,
   ) {}
 
-  /** New logic for each part that has any. A part that is on target already is not sent for depth. */
-  async run(parts: Part[], schedules: Schedule[], aim: Aim, round: number): Promise<(LutNetwork | undefined)[]> {
-    const sent = [...parts.keys()].filter((index) => aim === "area" || !meets(parts[index].logic, schedules[index]));
-    const tasks = sent.map((index) => {
-      const { logic: incumbent, structure } = parts[index];
-      return taskFor({ ...this.settings, aim, round, incumbent, structure, schedule: schedules[index] });
-    });
-    const networks = new Array<LutNetwork | undefined>(parts.length).fill(undefined);
-    for (const [at, result] of (await this.dispatcher.run(tasks)).entries()) {
-      networks[sent[at]] = result.network;
+  /** New logic for each part that has any. */
+  async run(orders: Omit<Job, keyof JobSettings>[]): Promise<(LutNetwork | undefined)[]> {
+    const results = await this.dispatcher.run(orders.map((order) => taskFor({ ...this.settings, ...order })));
+    for (const result of results) {
       this.proved++;
       this.dropped += result.unproved;
       for (const tally of result.engines) this.count(tally);
     }
-    return networks;
+    return results.map((result) => result.network);
   }
 
   private count({ engine, tried, won, cost }: EngineTally): void {

@@ -7,27 +7,26 @@ export interface Figures {
   depth: number;
 }
 
-/** One partitioning, worked on first for depth and then for area. */
 export interface RoundPlan {
-  /** How many times to ask for a lower depth, as long as each is won. */
-  pushes: number;
+  /** Whether jobs get a target as well as a limit. */
+  push: boolean;
+  /** Whether they resubstitute their LUTs. */
+  polish: boolean;
 }
 
 /** The power of depth in a result's cost: at 0.5, a tenth of the depth is worth a twentieth of the LUTs. */
-const DEPTH_WEIGHTS: Record<Goal, number> = { area: 0.001, balanced: tune("DW", 0.5), depth: tune("DWD", 4) };
+export const DEPTH_WEIGHTS: Record<Goal, number> = { area: 0.001, balanced: tune("DW", 0.6), depth: tune("DWD", 4) };
 
-/** The pushes of each round. */
-const PUSHES: Record<Goal, Record<Effort, readonly number[]>> = {
-  area: { fast: [0], default: [0, 0], high: [0, 0, 0, 0, 0] },
-  balanced: { fast: [0], default: process.env.PLAN?.split(",").map(Number) ?? [1, 0], high: [2, 1, 1, 0, 0] },
-  depth: { fast: [2], default: [4, 2, 0], high: [6, 4, 2, 2, 0, 0] },
+const KINDS = { D: { push: true, polish: false }, B: { push: true, polish: true }, A: { push: false, polish: true }, M: { push: false, polish: false } };
+
+const ROUNDS: Record<Goal, Record<Effort, string>> = {
+  area: { fast: "M", default: "AA", high: "AAAAA" },
+  balanced: { fast: "M", default: "BA", high: "DBAAA" },
+  depth: { fast: "D", default: "DBA", high: "DDBBAA" },
 };
 
-/** The share of the present depth that a push aims at. */
-export const PUSH_RATIO = tune("PUSH", 0.7);
-
 export function roundsFor(goal: Goal, effort: Effort): RoundPlan[] {
-  return PUSHES[goal][effort].map((pushes) => ({ pushes }));
+  return [...(process.env.PLAN ?? ROUNDS[goal][effort])].map((kind) => KINDS[kind as "A"]);
 }
 
 /** Lower is better. */
@@ -35,7 +34,7 @@ export function costOf({ luts, depth }: Figures, goal: Goal): number {
   return luts * Math.max(depth, 1) ** DEPTH_WEIGHTS[goal];
 }
 
-/** How deep an area step may let the design become. Even for area there is a limit, since it keeps loops out. */
+/** How deep a round may let the design become. Even for area there is a limit, since it keeps loops out. */
 export function depthAllowed(depth: number, goal: Goal): number {
   return goal === "area" ? Math.min(3 * depth + 4, 2 ** 24) : depth;
 }

@@ -1,6 +1,11 @@
 import { grown } from "../util/int-vector.js";
 import { FALSE, type Literal, type NodeId, TRUE } from "./literal.js";
 
+/** Anything in which ANDs can be built. */
+export interface GateMaker {
+  and(a: Literal, b: Literal): Literal;
+}
+
 /**
  * A structurally hashed and-inverter graph whose nodes never change.
  * Node 0 is constant false, the inputs follow, and then the ANDs, each after its fanins.

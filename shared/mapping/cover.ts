@@ -7,7 +7,7 @@ import { IntVector } from "../util/int-vector.js";
 import { CUT_STRIDE, LEAVES, TRUTH } from "./cuts.js";
 
 /** Each pin costs a little, which makes edge flow the tie-break of area flow (Jang et al., FPGA 2008). */
-const PIN_COST = tune("PIN", 0.04);
+const PIN_COST = tune("PIN", 0.02);
 /** Exact area looks this many LUTs far, which keeps a long chain from taking quadratic time. */
 const EXACT_REACH = 24;
 

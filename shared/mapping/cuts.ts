@@ -27,7 +27,7 @@ export function copyCut(from: Int32Array, source: number, to: Int32Array, target
   for (let at = LEAVES + from[source] - 1; at >= 0; at--) to[target + at] = from[source + at];
 }
 
-function sign(cuts: Int32Array, cut: number): void {
+export function signCut(cuts: Int32Array, cut: number): void {
   let signature = 0;
   for (let leaf = 0; leaf < cuts[cut]; leaf++) signature |= 1 << cuts[cut + LEAVES + leaf];
   cuts[cut + SIGNATURE] = signature;
@@ -41,7 +41,7 @@ export function writeGateCut(aig: Aig, node: NodeId, cuts: Int32Array, cut: numb
   cuts[cut + TRUTH] = cuts[cut + TRUTH + 1] = (VARIABLES[0] ^ -(a & 1)) & (VARIABLES[1] ^ -(b & 1));
   cuts[cut + LEAVES] = a >> 1;
   cuts[cut + LEAVES + 1] = b >> 1;
-  sign(cuts, cut);
+  signCut(cuts, cut);
 }
 
 function contains(cuts: Int32Array, outer: number, inner: number): boolean {
@@ -237,7 +237,7 @@ export class CutSets {
           const size = shrinkSupport(data, cut + TRUTH, data, cut + LEAVES, data[cut]);
           if (size < data[cut]) {
             data[cut] = size;
-            sign(data, cut);
+            signCut(data, cut);
           }
         }
       }

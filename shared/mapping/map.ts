@@ -9,6 +9,7 @@ import { fanoutCounts } from "../aig/traverse.js";
 import type { LutNetwork } from "../netlist/lut-network.js";
 import { tune } from "../tune.js";
 import { ConeWalker, fanoutFreeRoots } from "./cone-walker.js";
+import { type KnownCover, type KnownMapping, knownCoverOf } from "./known-cover.js";
 import { Cover, lutCost, type Mapping } from "./cover.js";
 import { CUT_STRIDE, type CutRanking, CutSets, copyCut, LEAVES, writeGateCut } from "./cuts.js";
 
@@ -29,6 +30,8 @@ export interface MapOptions {
   edgeDelays?: Int32Array;
   /** By node: the literal of an earlier, unread node that equals it, or 0. That node may name a further one. */
   choices?: Int32Array;
+  /** Its LUTs are always among the cuts, so any deadline that it meets can be met. */
+  known?: KnownMapping;
   /** 0 is one quick look; 1 and 2 keep more cuts and take more passes. */
   thoroughness?: 0 | 1 | 2;
   /** Overrides how many cuts a node keeps, up to 255. The least depth is certain only if none is dropped. */
@@ -39,22 +42,26 @@ export interface MapOptions {
 type Pass = "DEPTH" | "FLOW" | "flow" | "EXACT" | "exact";
 
 const PLANS: readonly { cuts: number; passes: readonly Pass[] }[] = [
-  { cuts: tune("C0", 5), passes: (process.env.P0?.split(",") as Pass[]) ?? ["DEPTH", "FLOW", "exact"] },
+  { cuts: tune("C0", 5), passes: (process.env.P0?.split(",") as Pass[]) ?? ["DEPTH", "FLOW", "flow", "exact"] },
   {
     cuts: tune("C1", 8),
-    passes: (process.env.P1?.split(",") as Pass[]) ?? ["DEPTH", "FLOW", "flow", "FLOW", "flow", "exact", "exact"],
+    passes: (process.env.P1?.split(",") as Pass[]) ?? ["DEPTH", "FLOW", "flow", "exact", "FLOW", "flow", "exact", "exact"],
   },
   { cuts: 16, passes: ["DEPTH", "FLOW", "flow", "FLOW", "flow", "FLOW", "flow", "flow", "exact", "EXACT", "exact"] },
 ];
 
 /** The weight of the last cover's fanout in the estimate: the middle of the paper's range. */
-const ALPHA = tune("ALPHA", 2);
+const ALPHA = tune("ALPHA", 2.5);
 /** Breaks ties in area towards the earlier cut. */
-const ARRIVAL_COST = tune("ARR", 1e-4);
+const ARRIVAL_COST = tune("ARR", 0.02);
 const UNBOUNDED = 2 ** 29;
+const KW = tune("KW", 0.7);
+const E0 = tune("E0", 0.6);
+const DS = tune("DS", 1);
+const UNM = tune("UNM", 1);
 const SIZEW = tune("SIZEW", 0);
 const INNER = tune("INNER", 0);
-const EXW = tune("EXW", 0.2);
+const EXW = tune("EXW", 0);
 
 class Mapper implements CutRanking {
   rank: number = 0;
@@ -70,6 +77,7 @@ class Mapper implements CutRanking {
   private readonly fanoutEstimates: Float32Array;
   private readonly walker?: ConeWalker;
   private readonly roots?: Uint8Array;
+  private readonly known?: KnownCover;
   private deadlines: number[] = [];
   private readonly earliest: Int32Array;
 
@@ -85,7 +93,12 @@ class Mapper implements CutRanking {
     this.earliest = new Int32Array(aig.size);
     this.required = new Int32Array(aig.size).fill(UNBOUNDED);
     this.flows = new Float64Array(aig.size);
-    this.fanoutEstimates = new Float32Array(fanoutCounts(aig)).map((count) => Math.max(count, 1));
+    this.fanoutEstimates = new Float32Array(fanoutCounts(aig)).map((count) => Math.max(count, 1) ** E0);
+    if (options.known) {
+      this.known = knownCoverOf(aig, options.known);
+      const { references } = this.known;
+      this.fanoutEstimates = this.fanoutEstimates.map((count, node) => KW * Math.max(references[node], 1) + (1 - KW) * count);
+    }
     if (options.mode === "duplication-free") this.roots = fanoutFreeRoots(aig);
     if (this.roots || options.edgeDelays) this.walker = new ConeWalker(aig, this.arrivals, options.edgeDelays);
     if (this.walker && options.choices) throw new RangeError("Choices need unit delays, and allow duplication");
@@ -104,6 +117,11 @@ class Mapper implements CutRanking {
     return this.cover.toMapping();
   }
 
+  earliestTimes(): Int32Array {
+    this.forward(true, false, true);
+    return Int32Array.from(this.aig.outputs, (output) => this.arrivals[output >> 1]);
+  }
+
   measure(node: NodeId, cuts: Int32Array, cut: number): void {
     const { arrivals, flows } = this;
     const size = cuts[cut];
@@ -120,17 +138,18 @@ class Mapper implements CutRanking {
       arrival = this.walker.arrival;
     }
     this.arrival = arrival;
-    this.rank = this.forDepth ? 8 * arrival + size : Math.max(arrival - this.required[node], 0);
+    this.rank = this.forDepth ? 8 * arrival + DS * size : Math.max(arrival - this.required[node], 0);
     this.cost = flow + ARRIVAL_COST * arrival + SIZEW * size;
   }
 
   private forward(enumerate: boolean, exact: boolean, isFirst: boolean): void {
-    const { aig, sets, cover } = this;
+    const { aig, sets, cover, known } = this;
     const { choices } = this.options;
     for (let node = aig.firstAnd; node < aig.size; node++) {
       if (enumerate) {
         if (!isFirst) sets.offer(node, cover.cuts, node * CUT_STRIDE, 0);
         if (choices && choices[node] !== 0) sets.offerChoice(node, choices[node]);
+        if (known && known.cuts[node * CUT_STRIDE] > 0) sets.offer(node, known.cuts, node * CUT_STRIDE, 0);
         sets.enumerate(node);
       }
       if (this.roots && isFirst) this.coverAlone(node);
@@ -221,7 +240,7 @@ class Mapper implements CutRanking {
     const { fanoutEstimates } = this;
     const { references } = this.cover;
     for (let node = this.aig.firstAnd; node < this.aig.size; node++) {
-      fanoutEstimates[node] = (fanoutEstimates[node] + ALPHA * Math.max(references[node], 1)) / (1 + ALPHA);
+      fanoutEstimates[node] = (fanoutEstimates[node] + ALPHA * (references[node] || UNM)) / (1 + ALPHA);
     }
   }
 }
@@ -229,6 +248,11 @@ class Mapper implements CutRanking {
 export function mapWithNets(aig: Aig, options: MapOptions): Mapping {
   const { cuts, passes } = PLANS[options.thoroughness ?? 1];
   return new Mapper(aig, options, options.cutLimit ?? cuts).run(passes);
+}
+
+/** The earliest time at which each output can come. */
+export function earliestTimes(aig: Aig, options: MapOptions): Int32Array {
+  return new Mapper(aig, options, PLANS[options.thoroughness ?? 1].cuts).earliestTimes();
 }
 
 export function mapToLuts(aig: Aig, options: MapOptions): LutNetwork {

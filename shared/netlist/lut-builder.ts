@@ -1,5 +1,6 @@
 import { FALSE, type Literal } from "../aig/literal.js";
-import { cofactor, flipVariable, shrinkSupport, swapVariables, variableWord } from "../truth/table.js";
+import { normaliseLut } from "../truth/normalise.js";
+import { flipVariable } from "../truth/table.js";
 import { LutNetwork, MAX_LUT_SIZE } from "./lut-network.js";
 
 const INVERTER = 0b01;
@@ -33,18 +34,7 @@ export class LutBuilder {
     const { table, leaves } = this;
     table[0] = low;
     table[1] = high;
-    for (let pin = 0; pin < count; pin++) {
-      leaves[pin] = fanins[pin] >> 1;
-      if (fanins[pin] & 1) flipVariable(table, 0, pin);
-      if (leaves[pin] === 0) cofactor(table, 0, pin, 0);
-      for (let at = pin; at > 0 && leaves[at - 1] > leaves[at]; at--) {
-        leaves[at] = leaves[at - 1];
-        leaves[at - 1] = fanins[pin] >> 1;
-        swapVariables(table, 0, at - 1, at);
-      }
-    }
-    for (let pin = count - 1; pin > 0; pin--) if (leaves[pin] === leaves[pin - 1]) this.tie(pin - 1, pin);
-    const size = shrinkSupport(table, 0, leaves, 0, count);
+    const size = normaliseLut(fanins, count, table, leaves);
     const negated = table[0] & 1;
     if (size <= 1) return (size === 0 ? FALSE : 2 * leaves[0]) | negated;
     return 2 * this.intern(size, table[0] ^ -negated, table[1] ^ -negated) + negated;
@@ -98,15 +88,6 @@ export class LutBuilder {
     }
     network.outputs = Array.from(outputs, (signal) => drivers[signal]);
     return { network, nets };
-  }
-
-  /** Makes the table read variable `kept` wherever it read `dropped`. */
-  private tie(kept: number, dropped: number): void {
-    const { table } = this;
-    const on = table.slice();
-    cofactor(on, 0, dropped, 1);
-    cofactor(table, 0, dropped, 0);
-    for (let word = 0; word < 2; word++) table[word] ^= (table[word] ^ on[word]) & variableWord(kept, word);
   }
 
   private intern(size: number, low: number, high: number): number {

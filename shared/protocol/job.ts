@@ -10,6 +10,7 @@ import { EFFORTS, type Effort, GOALS, type Goal } from "./settings.js";
 
 /** Results are stored in caches, so their format has a version. */
 const FORMAT = 1;
+const MAX_TIME = 2 ** 26;
 
 /** Times at a partition's boundary, in LUT levels. */
 export interface Schedule {
@@ -17,8 +18,15 @@ export interface Schedule {
   deadlines: Int32Array;
 }
 
-const AIMS = ["depth", "area"] as const;
-export type Aim = (typeof AIMS)[number];
+/** A schedule that would make the design shallower than the limit does. It may be out of reach. */
+export interface Target extends Schedule {
+  /** The design's depth under the limit. */
+  fromDepth: number;
+  /** Its depth under this schedule. */
+  toDepth: number;
+  /** How many more LUTs this partition may take, to halve the design's depth. */
+  price: number;
+}
 
 export interface JobSettings {
   lutSize: number;
@@ -30,9 +38,11 @@ export interface JobSettings {
 }
 
 export interface Job extends JobSettings {
-  aim: Aim;
-  /** For area, a limit that the incumbent meets and the result must. For depth, a target to come near. */
-  schedule: Schedule;
+  /** What the incumbent meets, and the result must. */
+  limit: Schedule;
+  target?: Target;
+  /** Whether to resubstitute the mapped LUTs. That leaves them hard to speed up, so it waits for the depth to settle. */
+  polish: boolean;
   /** Counted from 0. Later rounds leave out what only a first look can gain. */
   round: number;
   /** A valid answer. */
@@ -79,10 +89,17 @@ function decodeSchedule(value: unknown, network: LutNetwork): Schedule {
   const fields = fieldsOf(value, "a schedule");
   const arrivals = integersIn(fields, "arrivals", network.inputCount);
   const deadlines = integersIn(fields, "deadlines", network.outputs.length);
-  const isTime = (time: number): boolean => time >= 0 && time < 2 ** 26;
+  const isTime = (time: number): boolean => time >= 0 && time <= MAX_TIME;
   return arrivals.every(isTime) && deadlines.every(isTime)
     ? { arrivals, deadlines }
     : malformed("a time is out of range");
+}
+
+function decodeTarget(value: unknown, network: LutNetwork): Target {
+  const fields = fieldsOf(value, "a target");
+  const fromDepth = integerIn(fields, "fromDepth", 1, MAX_TIME);
+  const toDepth = integerIn(fields, "toDepth", 0, fromDepth - 1);
+  return { ...decodeSchedule(value, network), fromDepth, toDepth, price: integerIn(fields, "price", 0, 2 ** 40) };
 }
 
 function checkPins(logic: Aig | LutNetwork, incumbent: LutNetwork): void {
@@ -91,9 +108,9 @@ function checkPins(logic: Aig | LutNetwork, incumbent: LutNetwork): void {
 }
 
 export function encodeJob(job: Job): Uint8Array {
-  const { lutSize, goal, effort, seed, engines, aim, schedule, round } = job;
+  const { lutSize, goal, effort, seed, engines, limit, target, polish, round } = job;
   const logic = { incumbent: encodeLuts(job.incumbent), structure: job.structure && encodeAig(job.structure) };
-  return seal({ lutSize, goal, effort, seed, engines, aim, schedule, round, ...logic });
+  return seal({ lutSize, goal, effort, seed, engines, limit, target, polish, round, ...logic });
 }
 
 export function decodeJob(bytes: Uint8Array): Job {
@@ -110,8 +127,9 @@ export function decodeJob(bytes: Uint8Array): Job {
     engines: fields.engines ? listIn(fields, "engines").map((name) => oneOf(name, ENGINE_NAMES)) : undefined,
     incumbent,
     structure,
-    aim: oneOf(fields.aim, AIMS),
-    schedule: decodeSchedule(fields.schedule, incumbent),
+    limit: decodeSchedule(fields.limit, incumbent),
+    target: fields.target ? decodeTarget(fields.target, incumbent) : undefined,
+    polish: fields.polish === true,
     round: integerIn(fields, "round", 0, 2 ** 16),
   };
 }

@@ -47,18 +47,27 @@ export class Sweeper {
     for (let node = 0; node <= inputCount; node++) this.admit(node);
   }
 
-  /** Adds the live logic of a graph on the same inputs, sweeping each node. Returns each node's literal here. */
-  add(source: Aig): Int32Array {
+  /**
+   * Adds the live logic of a graph on the same inputs, sweeping each node, and returns each node's literal here.
+   * `twins` may give a node a literal here that the caller knows it to equal; those are merged without a proof.
+   */
+  add(source: Aig, twins?: Int32Array): Int32Array {
     const live = liveNodes(source);
     const copies = new Int32Array(source.size);
-    for (let node = 0; node < source.size; node++) {
-      if (!source.isAnd(node)) copies[node] = 2 * node;
-      else if (live[node]) {
-        const a = translate(copies, source.fanin0[node]);
-        copies[node] = this.reduce(this.aig.and(a, translate(copies, source.fanin1[node])));
-      }
+    for (let node = 0; node < source.firstAnd; node++) copies[node] = 2 * node;
+    for (let node = source.firstAnd; node < source.size; node++) {
+      if (!live[node]) continue;
+      const copy = this.aig.and(translate(copies, source.fanin0[node]), translate(copies, source.fanin1[node]));
+      const twin = twins ? twins[node] : NONE;
+      this.catchUp();
+      if (twin !== NONE && this.standIns[copy >> 1] === NONE) this.merge(copy >> 1, twin ^ (copy & 1));
+      copies[node] = twin === NONE ? this.reduce(copy) : twin;
     }
     return copies;
+  }
+
+  and(a: Literal, b: Literal): Literal {
+    return this.reduce(this.aig.and(a, b));
   }
 
   /** Lets later nodes merge with all that are in the graph now, without comparing these among themselves. */
@@ -75,12 +84,15 @@ export class Sweeper {
       const twin = guess < MAX_GUESSES ? this.lookAlike(node) : NONE;
       const verdict = twin === NONE ? "unknown" : this.distinguish(2 * node, twin);
       if (verdict === "unknown") this.admit(node);
-      if (verdict !== "unsatisfiable") continue;
-      this.standIns[node] = twin;
-      this.merges.push(node);
-      this.merges.push(twin);
+      if (verdict === "unsatisfiable") this.merge(node, twin);
     }
     return translate(this.standIns, literal);
+  }
+
+  private merge(node: NodeId, twin: Literal): void {
+    this.standIns[node] = twin;
+    this.merges.push(node);
+    this.merges.push(twin);
   }
 
   private distinguish(a: Literal, b: Literal): Verdict {

@@ -1,4 +1,4 @@
-import type { Aig } from "../aig/aig.js";
+import type { Aig, GateMaker } from "../aig/aig.js";
 import { type Literal, translate } from "../aig/literal.js";
 import { grown } from "../util/int-vector.js";
 
@@ -36,7 +36,7 @@ export function recipeOf(aig: Aig, output: Literal): Recipe {
   return recipe;
 }
 
-export function buildRecipe(aig: Aig, recipe: Recipe, leaves: ArrayLike<Literal>): Literal {
+export function buildRecipe(aig: GateMaker, recipe: Recipe, leaves: ArrayLike<Literal>): Literal {
   let node = 1;
   if (recipe[0] + recipe.length > copies.length) copies = grown(copies, recipe[0] + recipe.length);
   copies[0] = 0;

@@ -8,6 +8,12 @@ export class DisjointSets {
     this.weights = weights.slice();
   }
 
+  clone(): DisjointSets {
+    const copy = new DisjointSets(this.weights);
+    copy.parents.set(this.parents);
+    return copy;
+  }
+
   find(item: number): number {
     const { parents } = this;
     let root = item;

@@ -2,25 +2,38 @@
 import { Aig } from "../../shared/aig/aig.js";
 import { type Literal, type NodeId, translate } from "../../shared/aig/literal.js";
 import { withoutDeadNodes } from "../../shared/aig/traverse.js";
+import type { KnownMapping } from "../../shared/mapping/known-cover.js";
+import type { LutNetwork } from "../../shared/netlist/lut-network.js";
+import { buildLuts } from "../../shared/netlist/to-aig.js";
 import { Sweeper } from "../../shared/sat/sweeper.js";
 import type { Patterns } from "../../shared/simulation/patterns.js";
 import { tune } from "../../shared/tune.js";
 import { IntVector } from "../../shared/util/int-vector.js";
 
 /** A pair that takes longer would also make the final proof slow. */
-const MAX_CONFLICTS = tune("CHC", 100);
+const MAX_CONFLICTS = tune("CHC", 40);
 const NONE = -1;
 
 export interface ChoiceGraph {
   aig: Aig;
   /** As the mapper takes them. */
   choices: Int32Array;
+  known?: KnownMapping;
+}
+
+/** A structure made from another, by steps that keep the functions of its nodes. */
+export interface Derived {
+  aig: Aig;
+  source: Aig;
+  /** By node: the literal of the source that it equals, or −1. */
+  origins: Int32Array;
 }
 
 /** Puts a swept graph in an order where each node follows its alternatives, leaving out those that need it. */
 class ChoiceSorter {
   readonly graph: ChoiceGraph;
-  private readonly copies: Int32Array;
+  /** By swept node: its literal in the graph, or NONE. */
+  readonly copies: Int32Array;
   /** Lists of each node's alternatives, as literals equal to it. */
   private readonly firstAlternative: Int32Array;
   private readonly nextAlternative: Int32Array;
@@ -104,10 +117,13 @@ class ChoiceSorter {
   }
 }
 
-/** Gathers structures that have the same inputs and outputs. Only what SAT proves equal is ever merged. */
+/** Gathers structures that have the same inputs and outputs. */
 export class ChoiceSet {
   private readonly sweeper: Sweeper;
   private readonly outputs: Literal[];
+  /** For each structure, its nodes' literals in the sweeper. */
+  private readonly added: WeakMap<Aig, Int32Array> = new WeakMap();
+  private known?: KnownMapping;
 
   constructor(first: Aig, patterns: Patterns) {
     const options = { patterns, maxConflicts: MAX_CONFLICTS, expectedAnds: 3 * first.andCount + 64 };
@@ -123,12 +139,26 @@ export class ChoiceSet {
   }
 
   add(structure: Aig): void {
-    this.sweeper.add(structure);
+    if (!this.added.has(structure)) this.added.set(structure, this.sweeper.add(structure));
+  }
+
+  /** Takes the origins on trust, which saves SAT its hardest questions. The job's final proof does not. */
+  addDerived({ aig, source, origins }: Derived): void {
+    const literals = this.added.get(source) ?? this.sweeper.add(source);
+    const twins = origins.map((origin) => (origin < 0 ? NONE : translate(literals, origin)));
+    this.added.set(aig, this.sweeper.add(aig, twins));
+  }
+
+  /** Adds a mapping, so that the mapper can take over any of its LUTs. */
+  know(network: LutNetwork): void {
+    this.known = { network, literals: buildLuts(this.sweeper, network) };
   }
 
   graph(): ChoiceGraph {
     const sorter = new ChoiceSorter(this.sweeper.aig, this.sweeper.merges);
     sorter.graph.aig.outputs = this.outputs.map((output) => sorter.copy(output));
-    return sorter.graph;
+    if (!this.known) return sorter.graph;
+    const literals = this.known.literals.map((literal) => (sorter.copies[literal >> 1] === NONE ? NONE : translate(sorter.copies, literal)));
+    return { ...sorter.graph, known: { network: this.known.network, literals } };
   }
 }
