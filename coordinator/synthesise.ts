@@ -64,14 +64,27 @@ class Rounds {
     const timings = await monitor.stage("budget", () =>
       budget ? budgetedTimings(split, goal, push) : split.parts.map((part) => isolatedTiming(part, goal, push)),
     );
-    const orders = split.parts.map(({ logic, structure }, at) => ({ incumbent: logic, structure, round, polish, ...timings[at] }));
+    const orders = split.parts.map(({ logic, structure }, at) => ({
+      incumbent: logic,
+      structure,
+      round,
+      polish,
+      ...timings[at],
+    }));
     const results = await monitor.stage("work", () => this.runner.run(orders));
     const { network, owners } = await monitor.stage("merge", () => merge(split, results));
 
     const figures = figuresOf(network);
     const kept = costOf(figures, goal) <= costOf(figuresOf(this.best), goal);
     this.reports.push({ ...figures, partitions: orders.length, kept });
-    if (process.env.TRACE) console.error(JSON.stringify(this.reports.at(-1)), split.parts.map((p) => `${p.logic.lutCount()}:${p.inputs.filter((s) => s >= split.inputCount).length}`).join(" ").slice(0, 150));
+    if (process.env.TRACE)
+      console.error(
+        JSON.stringify(this.reports.at(-1)),
+        split.parts
+          .map((p) => `${p.logic.lutCount()}:${p.inputs.filter((s) => s >= split.inputCount).length}`)
+          .join(" ")
+          .slice(0, 150),
+      );
     if (kept) [this.best, this.owners] = [network, owners];
   }
 
@@ -95,7 +108,12 @@ class Rounds {
   }
 }
 
-export async function synthesise(design: Aig, options: SynthesisOptions, dispatcher: Dispatcher, monitor: Monitor): Promise<Synthesis> {
+export async function synthesise(
+  design: Aig,
+  options: SynthesisOptions,
+  dispatcher: Dispatcher,
+  monitor: Monitor,
+): Promise<Synthesis> {
   const { lutSize, goal, effort, seed, engines } = options;
   const runner = new JobRunner(dispatcher, { lutSize, goal, effort, seed, engines });
   const [aig, cover] = await monitor.stage("cover", (): [Aig, Mapping] => {
@@ -103,9 +121,17 @@ export async function synthesise(design: Aig, options: SynthesisOptions, dispatc
     return [live, mapWithNets(live, { lutSize, mode: goal === "area" ? "area" : "depth", thoroughness: 0 })];
   });
   const rounds = new Rounds(aig, cover, runner, options, monitor);
-  const restructures = engines?.includes("aig") ?? true;
-  for (const [round, plan] of roundsFor(goal, effort).entries()) await rounds.run(round, { ...plan, push: plan.push && restructures });
+  const restructures = engines?.length !== 0;
+  for (const [round, plan] of roundsFor(goal, effort).entries())
+    await rounds.run(round, { ...plan, push: plan.push && restructures });
   await monitor.stage("check", () => checkAgainstDesign(design, rounds.best));
   const { proved, dropped } = runner;
-  return { network: rounds.best, cover: figuresOf(cover.network), rounds: rounds.reports, proved, dropped, engines: [...runner.engines.values()] };
+  return {
+    network: rounds.best,
+    cover: figuresOf(cover.network),
+    rounds: rounds.reports,
+    proved,
+    dropped,
+    engines: [...runner.engines.values()],
+  };
 }

@@ -6,6 +6,7 @@ import { lateness, meets, type Schedule, type Target } from "../shared/protocol/
 import { tune } from "../shared/tune.js";
 import type { ChoiceSet } from "./aig/choices.js";
 import { balanceSops } from "./aig/sop-balance.js";
+import { fasterStructures } from "./compete.js";
 import { inAndLevels, type PartitionWork } from "./partition-work.js";
 
 /** The share of the depth reached so far that the next pass aims at. */
@@ -18,7 +19,13 @@ const NO_DEADLINE = 2 ** 26;
 const FAILS = tune("FAILS", 2);
 
 /** Adds to the choices, and returns, `aig` with faster structures for the outputs that `mapping` brings too late. */
-export function speedUp(work: PartitionWork, choices: ChoiceSet, aig: Aig, mapping: LutNetwork, schedule: Schedule): Aig {
+export function speedUp(
+  work: PartitionWork,
+  choices: ChoiceSet,
+  aig: Aig,
+  mapping: LutNetwork,
+  schedule: Schedule,
+): Aig {
   const rate = work.levelRate(aig, mapping);
   const { arrivals } = inAndLevels(schedule, rate);
   const levels = levelsOf(aig, arrivals);
@@ -33,7 +40,8 @@ export function speedUp(work: PartitionWork, choices: ChoiceSet, aig: Aig, mappi
 /** The schedule between the limit and the target that gives the design `depth`. */
 function scheduleFor(limit: Schedule, target: Target, depth: number): Schedule {
   const share = (target.fromDepth - depth) / (target.fromDepth - target.toDepth);
-  const blend = (from: Int32Array, to: Int32Array): Int32Array => from.map((time, at) => Math.round(time + share * (to[at] - time)));
+  const blend = (from: Int32Array, to: Int32Array): Int32Array =>
+    from.map((time, at) => Math.round(time + share * (to[at] - time)));
   return { arrivals: blend(limit.arrivals, target.arrivals), deadlines: blend(limit.deadlines, target.deadlines) };
 }
 
@@ -50,9 +58,14 @@ export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, targ
   let bestCost = best.mapping.lutCount();
   let { mapping } = best;
   let aig = start;
-  for (let pass = 0, fails = 0, reached = target.fromDepth; pass < MAX_PASSES && reached > target.toDepth && fails < FAILS; pass++) {
+  for (const other of fasterStructures(work, start)) choices.add(other);
+  for (
+    let pass = 0, fails = 0, reached = target.fromDepth;
+    pass < MAX_PASSES && reached > target.toDepth && fails < FAILS;
+    pass++
+  ) {
     const aim = Math.max(Math.floor(STRIDE * reached), target.toDepth);
-    aig = speedUp(work, choices, aig, mapping, scheduleFor(limit, target, aim));
+    if (work.uses("aig")) aig = speedUp(work, choices, aig, mapping, scheduleFor(limit, target, aim));
     const graph = choices.graph();
     const depth = aim + work.shortfall(graph, scheduleFor(limit, target, aim));
     if (process.env.TRACE) console.error(`    aim ${aim} got ${depth} ands ${aig.andCount}`);
@@ -64,7 +77,10 @@ export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, targ
     const schedule = scheduleFor(limit, target, depth);
     mapping = work.map(graph, schedule, 0);
     const cost = mapping.lutCount() + target.price * Math.log2(depth / target.fromDepth);
-    if (process.env.TRACE) console.error(`    luts ${mapping.lutCount()} cost ${cost | 0} best ${bestCost | 0} ok ${meets(mapping, limit)} ${meets(mapping, schedule)}`);
+    if (process.env.TRACE)
+      console.error(
+        `    luts ${mapping.lutCount()} cost ${cost | 0} best ${bestCost | 0} ok ${meets(mapping, limit)} ${meets(mapping, schedule)}`,
+      );
     if (cost >= bestCost || !meets(mapping, limit)) {
       fails++;
       continue;

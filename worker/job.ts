@@ -1,7 +1,6 @@
-import { CheckError } from "../shared/errors.js";
 import { decodeJob, encodeResult } from "../shared/protocol/job.js";
-import { PartitionWork } from "./partition-work.js";
 import { optimise } from "./optimise.js";
+import { PartitionWork } from "./partition-work.js";
 
 /** Optimises one partition. The result is a function of the job's bytes alone, and is proved equal to the job. */
 export async function runJob(bytes: Uint8Array): Promise<Uint8Array> {
@@ -9,10 +8,6 @@ export async function runJob(bytes: Uint8Array): Promise<Uint8Array> {
   const work = new PartitionWork(job);
   const candidates = optimise(work);
   const proved = candidates.findIndex((network) => work.prove(network));
-  // The coordinator's cover has had no proof yet. Later incumbents have, and are themselves the reference.
-  if (proved < 0 && job.structure && !work.prove(job.incumbent)) {
-    throw new CheckError("a partition's first cover could not be proved");
-  }
   const unproved = proved < 0 ? candidates.length : proved;
   return encodeResult({ network: candidates[proved], unproved, engines: work.tallies });
 }

@@ -8,8 +8,20 @@ import { compete } from "./compete.js";
 import { hasten, speedUp } from "./hasten.js";
 import { inAndLevels, type PartitionWork } from "./partition-work.js";
 
-const NAMES = { b: "balance", w: "rewrite", W: "rewriteSideways", f: "refactor", F: "refactorSideways", s: "resubstitute", S: "resubstituteWide" } as const;
-const parse = (text: string): Script[] => text.split(",").filter(Boolean).map((word) => [...word].map((c) => NAMES[c as "b"]));
+const NAMES = {
+  b: "balance",
+  w: "rewrite",
+  W: "rewriteSideways",
+  f: "refactor",
+  F: "refactorSideways",
+  s: "resubstitute",
+  S: "resubstituteWide",
+} as const;
+const parse = (text: string): Script[] =>
+  text
+    .split(",")
+    .filter(Boolean)
+    .map((word) => [...word].map((c) => NAMES[c as "b"]));
 const SCRIPTS = [parse(process.env.S0 ?? "bws,fbWs"), parse(process.env.S1 ?? "bws,fbWs")];
 
 /** Networks that meet the limit and are better than the incumbent, the best first. */
@@ -34,13 +46,20 @@ export function optimise(work: PartitionWork): LutNetwork[] {
     speedUp(work, choices, aig, mapping, schedule);
     mapping = work.map(choices.graph(), schedule, 1);
   }
-  const fit = [mapping, pace?.mapping, contest.mapping].filter((network) => network && meets(network, schedule) && meets(network, limit)) as LutNetwork[];
+  const fit = [mapping, pace?.mapping, contest.mapping].filter(
+    (network) => network && meets(network, schedule) && meets(network, limit),
+  ) as LutNetwork[];
   fit.sort((a, b) => a.lutCount() - b.lutCount());
   const faster = schedule !== limit;
-  const start = fit[0] && (faster || fit[0].lutCount() <= tune("KEEP", 1.02) * incumbent.lutCount()) ? fit[0] : incumbent;
+  const start =
+    fit[0] && (faster || fit[0].lutCount() <= tune("KEEP", 1.02) * incumbent.lutCount()) ? fit[0] : incumbent;
   const polished = work.job.polish && work.uses("aig") ? work.resubstitute(start, schedule, effort === "high") : start;
-  if (process.env.TRACE) console.error(`  inc ${incumbent.lutCount()} map ${mapping.lutCount()} ${meets(mapping, schedule)} mfs ${polished.lutCount()}`);
+  if (process.env.TRACE)
+    console.error(
+      `  inc ${incumbent.lutCount()} map ${mapping.lutCount()} ${meets(mapping, schedule)} mfs ${polished.lutCount()}`,
+    );
   return [...new Set([polished, start])].filter(
-    (network) => network !== incumbent && meets(network, limit) && (faster || network.lutCount() <= incumbent.lutCount()),
+    (network) =>
+      network !== incumbent && meets(network, limit) && (faster || network.lutCount() <= incumbent.lutCount()),
   );
 }

@@ -77,7 +77,11 @@ export class PartitionWork {
     return result.verdict === "equal";
   }
 
-  private mapOptions({ choices, known }: Structures, { arrivals, deadlines }: Schedule, thoroughness: 0 | 1 | 2): MapOptions {
+  private mapOptions(
+    { choices, known }: Structures,
+    { arrivals, deadlines }: Schedule,
+    thoroughness: 0 | 1 | 2,
+  ): MapOptions {
     return { lutSize: this.job.lutSize, choices, known, thoroughness, arrivals, deadlines };
   }
 }

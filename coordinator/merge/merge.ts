@@ -13,7 +13,10 @@ export interface Merged {
 function stitchResults(split: Split, results: (LutNetwork | undefined)[]): Stitched {
   for (const taken = [...results]; ; ) {
     try {
-      return stitch({ ...split, parts: split.parts.map((part, index) => ({ ...part, logic: taken[index] ?? part.logic })) });
+      return stitch({
+        ...split,
+        parts: split.parts.map((part, index) => ({ ...part, logic: taken[index] ?? part.logic })),
+      });
     } catch (error) {
       const culprit = error instanceof CycleError ? error.parts.findLast((part) => taken[part]) : undefined;
       if (culprit === undefined) throw error;

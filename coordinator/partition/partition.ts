@@ -120,7 +120,13 @@ export function partition(network: LutNetwork, options: PartitionOptions): Parti
   const random = new Random(options.seed);
   const luts = graphOfLuts(network, options.totalSize, options.previous);
   const hierarchy = new Hierarchy(luts);
-  hierarchy.group(wholeCones(network, luts.sizes, { cone: size / 2, group: WHOLE_ALLOWANCE * options.size, critical: options.critical ?? 0 }));
+  hierarchy.group(
+    wholeCones(network, luts.sizes, {
+      cone: size / 2,
+      group: WHOLE_ALLOWANCE * options.size,
+      critical: options.critical ?? 0,
+    }),
+  );
   hierarchy.coarsen((size * BLOCK_SHARE) / 4, size * BLOCK_SHARE);
   for (const share of LEVEL_SHARES) {
     const limits = limitsAround(size * share);

@@ -1,16 +1,24 @@
 import { Aig } from "../../shared/aig/aig.js";
 import { type Literal, type NodeId, translate } from "../../shared/aig/literal.js";
 import { withoutDeadNodes } from "../../shared/aig/traverse.js";
+import { CheckError } from "../../shared/errors.js";
 import type { Mapping } from "../../shared/mapping/cover.js";
 import type { NetId } from "../../shared/netlist/lut-network.js";
 import { buildLut } from "../../shared/netlist/to-aig.js";
+import { CircuitSolver } from "../../shared/sat/circuit-solver.js";
 import { variableWord } from "../../shared/truth/table.js";
 import { IntVector } from "../../shared/util/int-vector.js";
 import type { Part } from "./split.js";
 
 const NONE = -1;
 
-/** Cuts out of the design's AIG the gates that a part's LUTs cover. They hold sharing that the LUTs' tables have lost. */
+/** The two sides of each query are a few gates apart, so this is never reached unless the cover is wrong. */
+const MAX_CONFLICTS = 100_000;
+
+/**
+ * Cuts out of the design's AIG the gates that a part's LUTs cover, since they hold sharing that the tables have lost.
+ * On the way it proves the cover: each LUT, read on its fanins' nodes, is its own node.
+ */
 export class StructureCutter {
   /** By net: a literal of the design that equals it. */
   private readonly roots: Int32Array;
@@ -22,18 +30,22 @@ export class StructureCutter {
   /** The LUT for which each node was last copied. */
   private readonly copiedFor: Int32Array;
   private readonly path: IntVector = new IntVector();
+  private readonly solver: CircuitSolver;
 
   constructor(
     private readonly design: Aig,
     private readonly cover: Mapping,
   ) {
+    this.solver = new CircuitSolver(design);
     this.roots = new Int32Array(cover.network.size).fill(NONE);
-    for (let node = design.size - 1; node >= design.firstAnd; node--) {
-      if (cover.nets[node] >= 0) this.roots[cover.nets[node] >> 1] = 2 * node + (cover.nets[node] & 1);
-    }
-    // A LUT that was doubled to give an output the other polarity has no node of its own.
-    for (const [index, net] of cover.network.outputs.entries())
-      if (this.roots[net] < 0) this.roots[net] = design.outputs[index];
+    for (let net = 0; net < design.inputCount; net++) this.roots[net] = design.input(net);
+    const claim = (net: NetId, literal: Literal): void => {
+      if (this.roots[net] === NONE) this.roots[net] = literal;
+      else this.proveEqual(this.roots[net], literal);
+    };
+    for (let node = 0; node < design.size; node++)
+      if (cover.nets[node] >= 0) claim(cover.nets[node] >> 1, 2 * node + (cover.nets[node] & 1));
+    for (const [index, net] of cover.network.outputs.entries()) claim(net, design.outputs[index]);
     this.literals = new Int32Array(cover.network.size);
     this.copies = new Int32Array(design.size);
     this.tables = new Int32Array(2 * design.size);
@@ -46,6 +58,7 @@ export class StructureCutter {
     for (const [index, signal] of part.inputs.entries()) literals[signal] = aig.input(index);
     for (const net of members) {
       const copy = this.copyCone(aig, net);
+      if (copy === NONE) this.proveLut(net);
       literals[net] = copy === NONE ? buildLut(aig, this.cover.network, net, literals) : copy;
     }
     aig.outputs = part.outputs.map((signal) => literals[signal]);
@@ -84,6 +97,19 @@ export class StructureCutter {
     }
     const agrees = this.word(root, 0) === network.truths[2 * net] && this.word(root, 1) === network.truths[2 * net + 1];
     return agrees ? translate(copies, root) : NONE;
+  }
+
+  private proveLut(net: NetId): void {
+    const { design } = this;
+    const mark = design.size;
+    this.proveEqual(this.roots[net], buildLut(design, this.cover.network, net, this.roots));
+    design.truncate(mark);
+  }
+
+  private proveEqual(a: Literal, b: Literal): void {
+    const differ = (x: Literal, y: Literal): boolean => this.solver.solve(x, y ^ 1, MAX_CONFLICTS) !== "unsatisfiable";
+    if (a !== b && (differ(a, b) || differ(b, a)))
+      throw new CheckError("the first cover could not be proved equal to the design");
   }
 
   private word(literal: Literal, word: number): number {

@@ -74,7 +74,8 @@ function joinCriticalLogic(network: LutNetwork, share: number, maxSize: number, 
   const trial = whole.clone();
   for (const pairs of bySlack) {
     for (let at = 0; at < pairs.length; at += 2) trial.join(pairs[at], pairs[at + 1]);
-    for (let at = 0; at < pairs.length; at += 2) if (trial.weightOf(pairs[at]) <= maxSize) whole.join(pairs[at], pairs[at + 1]);
+    for (let at = 0; at < pairs.length; at += 2)
+      if (trial.weightOf(pairs[at]) <= maxSize) whole.join(pairs[at], pairs[at + 1]);
   }
 }
 

@@ -17,7 +17,12 @@ export interface RoundPlan {
 /** The power of depth in a result's cost: at 0.5, a tenth of the depth is worth a twentieth of the LUTs. */
 export const DEPTH_WEIGHTS: Record<Goal, number> = { area: 0.001, balanced: tune("DW", 0.6), depth: tune("DWD", 4) };
 
-const KINDS = { D: { push: true, polish: false }, B: { push: true, polish: true }, A: { push: false, polish: true }, M: { push: false, polish: false } };
+const KINDS = {
+  D: { push: true, polish: false },
+  B: { push: true, polish: true },
+  A: { push: false, polish: true },
+  M: { push: false, polish: false },
+};
 
 const ROUNDS: Record<Goal, Record<Effort, string>> = {
   area: { fast: "M", default: "AA", high: "AAAAA" },

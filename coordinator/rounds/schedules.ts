@@ -29,7 +29,12 @@ export function budgetedTimings(split: Split, goal: Goal, push: boolean): Timing
   const critical = budgeter.lutsWithSlackBelow(CRITICAL_SHARE * fromDepth);
   const allCritical = critical.reduce((sum, count) => sum + count, 0);
   return budgeter.targets(SQUEEZE).map((schedule, part): Timing => {
-    const target: Target = { ...schedule, fromDepth, toDepth, price: priceOf((luts * critical[part]) / allCritical, goal) };
+    const target: Target = {
+      ...schedule,
+      fromDepth,
+      toDepth,
+      price: priceOf((luts * critical[part]) / allCritical, goal),
+    };
     return { limit: limits[part], target: critical[part] > 0 ? target : undefined };
   });
 }

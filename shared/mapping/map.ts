@@ -9,9 +9,9 @@ import { fanoutCounts } from "../aig/traverse.js";
 import type { LutNetwork } from "../netlist/lut-network.js";
 import { tune } from "../tune.js";
 import { ConeWalker, fanoutFreeRoots } from "./cone-walker.js";
-import { type KnownCover, type KnownMapping, knownCoverOf } from "./known-cover.js";
 import { Cover, lutCost, type Mapping } from "./cover.js";
 import { CUT_STRIDE, type CutRanking, CutSets, copyCut, LEAVES, writeGateCut } from "./cuts.js";
+import { type KnownCover, type KnownMapping, knownCoverOf } from "./known-cover.js";
 
 /** `depth` meets the deadlines, or comes as near as it can; the other two ignore them. */
 export type MapMode = "depth" | "area" | "duplication-free";
@@ -45,7 +45,16 @@ const PLANS: readonly { cuts: number; passes: readonly Pass[] }[] = [
   { cuts: tune("C0", 5), passes: (process.env.P0?.split(",") as Pass[]) ?? ["DEPTH", "FLOW", "flow", "exact"] },
   {
     cuts: tune("C1", 8),
-    passes: (process.env.P1?.split(",") as Pass[]) ?? ["DEPTH", "FLOW", "flow", "exact", "FLOW", "flow", "exact", "exact"],
+    passes: (process.env.P1?.split(",") as Pass[]) ?? [
+      "DEPTH",
+      "FLOW",
+      "flow",
+      "exact",
+      "FLOW",
+      "flow",
+      "exact",
+      "exact",
+    ],
   },
   { cuts: 16, passes: ["DEPTH", "FLOW", "flow", "FLOW", "flow", "FLOW", "flow", "flow", "exact", "EXACT", "exact"] },
 ];
@@ -97,7 +106,9 @@ class Mapper implements CutRanking {
     if (options.known) {
       this.known = knownCoverOf(aig, options.known);
       const { references } = this.known;
-      this.fanoutEstimates = this.fanoutEstimates.map((count, node) => KW * Math.max(references[node], 1) + (1 - KW) * count);
+      this.fanoutEstimates = this.fanoutEstimates.map(
+        (count, node) => KW * Math.max(references[node], 1) + (1 - KW) * count,
+      );
     }
     if (options.mode === "duplication-free") this.roots = fanoutFreeRoots(aig);
     if (this.roots || options.edgeDelays) this.walker = new ConeWalker(aig, this.arrivals, options.edgeDelays);

@@ -158,7 +158,9 @@ export class ChoiceSet {
     const sorter = new ChoiceSorter(this.sweeper.aig, this.sweeper.merges);
     sorter.graph.aig.outputs = this.outputs.map((output) => sorter.copy(output));
     if (!this.known) return sorter.graph;
-    const literals = this.known.literals.map((literal) => (sorter.copies[literal >> 1] === NONE ? NONE : translate(sorter.copies, literal)));
+    const literals = this.known.literals.map((literal) =>
+      sorter.copies[literal >> 1] === NONE ? NONE : translate(sorter.copies, literal),
+    );
     return { ...sorter.graph, known: { network: this.known.network, literals } };
   }
 }
