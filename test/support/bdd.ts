@@ -1,6 +1,8 @@
+import { Aig } from "../../shared/aig/aig.js";
 import { Bdd, ONE } from "../../shared/bdd/bdd.js";
 import { valueAt } from "../../shared/bdd/inspect.js";
 import { Meter } from "../../shared/bdd/meter.js";
+import { mapToLuts } from "../../shared/mapping/map.js";
 import { Folder, Workbench } from "../../worker/engines/common/workbench.js";
 
 /** The BDD of a JavaScript function of bits. Argument i is variable i. */
@@ -40,4 +42,38 @@ export function buildWith(method, bdd, functions, lutSize, arrivals = new Array(
   const bench = new Workbench(new Folder(lutSize, new Meter()), arrivals);
   bench.aig.outputs = bench.buildAll(method, bdd, functions);
   return bench;
+}
+
+/** LUTs and depth after mapping for area. */
+export function mappedFigures(aig, lutSize) {
+  const network = mapToLuts(aig, { lutSize, mode: "area" });
+  return { luts: network.lutCount(), depth: network.depth() };
+}
+
+/** An AIG of formulas as full trees of multiplexers, a structure that tells nothing of the functions. */
+export function aigOf(...formulas) {
+  const aig = new Aig(formulas[0].length);
+  const tree = (formula, prefix) =>
+    prefix.length === aig.inputCount
+      ? formula(...prefix) & 1
+      : aig.mux(aig.input(prefix.length), tree(formula, [...prefix, 1]), tree(formula, [...prefix, 0]));
+  aig.outputs = formulas.map((formula) => tree(formula, []));
+  return aig;
+}
+
+export function contextFor(aig, settings = {}) {
+  const times = { arrivals: new Int32Array(aig.inputCount), deadlines: new Int32Array(aig.outputs.length) };
+  return { lutSize: 4, goal: "balanced", effort: "default", ...times, ...settings };
+}
+
+export function rippleAdder(bits) {
+  const aig = new Aig(2 * bits + 1);
+  let carry = aig.input(2 * bits);
+  for (let bit = 0; bit < bits; bit++) {
+    const [a, b] = [aig.input(2 * bit), aig.input(2 * bit + 1)];
+    aig.addOutput(aig.xor(aig.xor(a, b), carry));
+    carry = aig.or(aig.and(a, b), aig.and(carry, aig.or(a, b)));
+  }
+  aig.addOutput(carry);
+  return aig;
 }

@@ -7,6 +7,7 @@ import { mapToLuts } from "../../shared/mapping/map.js";
 import type { EngineName } from "../../shared/protocol/engine-names.js";
 import type { EngineTally } from "../../shared/protocol/job.js";
 import type { Goal } from "../../shared/protocol/settings.js";
+import { shareEqualGates } from "./common/share-gates.js";
 import { isThorough, Subject } from "./common/subject.js";
 import { type Signs, type WholeCone, wholeCones } from "./common/whole-cones.js";
 import { Folder } from "./common/workbench.js";
@@ -139,7 +140,11 @@ export class Portfolio {
     const cone = { roots, leaves: leaves.map((leaf) => region.leaves.indexOf(leaf) + 1), bdd };
     const context = { ...this.context, arrivals, deadlines: new Int32Array(roots.length) };
     return enginesFor(context, cone).flatMap((engine) => {
-      const { tally, aigs } = this.run(engine, logic, context, (subject) => engine.onWholeCone(subject, cone));
+      const { tally, aigs } = this.run(engine, logic, context, (subject) =>
+        engine
+          .onWholeCone(subject, cone)
+          .map((built) => subject.step(() => shareEqualGates(built, cone.leaves, subject.meter)) ?? built),
+      );
       return aigs.map((rebuilt) => ({ ...this.entryFor(rebuilt, arrivals), tally }));
     });
   }

@@ -15,7 +15,7 @@ export function buildSplit(bench: Workbench, method: Method, bdd: Bdd, { gate, p
   return gateOn(bench.aig, gate, bench.buildAll(method, bdd, parts));
 }
 
-/** Grows a factoring tree. Equal subtrees are one template on the same signals, so the trees share them. */
+/** Grows a factoring tree. Most equal subtrees are one template on the same signals, and so are shared at once. */
 export const FACTORING: Method = {
   decompose: (bdd, [f], bench) => [buildSplit(bench, FACTORING, bdd, splitOf(bdd, f))],
 };

@@ -34,8 +34,8 @@ export const TABLE_WIDTH = 12;
 const CONTROL_WIDTH = 64;
 const CONTROL_REGION_WIDTH = 128;
 
-/** A table on inner signals is looked for under this many gates at a root, so it is at least that large. */
-const CROWN_GATES = 40;
+/** An inner table's inputs are sought below a crown of gates at a root. A cut close to it may be a mere waist. */
+const CROWN_GATES = [40, 160];
 const BOTTLENECK_WIDTH = 10;
 
 /** Enough for a region of a few gates to be collapsed and sifted. */
@@ -79,23 +79,32 @@ class WholeConeFinder {
     const seen = new Uint8Array(aig.size);
     for (let root = aig.size - 1; root >= aig.firstAnd; root--) {
       if (fanouts[root] < 2 || seen[root] || this.widthOf(root) <= TABLE_WIDTH) continue;
-      const crown = walker.gatesUnder([root], CROWN_GATES);
-      if (crown.length < CROWN_GATES) continue;
-      const sources: NodeId[] = [];
-      for (const gate of crown) {
-        for (const fanin of [aig.fanin0[gate] >> 1, aig.fanin1[gate] >> 1])
-          if (!walker.wasMet(fanin)) sources.push(fanin);
-      }
-      const leaves = finder.below(sources, BOTTLENECK_WIDTH);
-      if (!leaves || leaves.length <= this.lutSize) continue;
-      const needed = Math.max(CROWN_GATES, 2 * this.signs.density * leaves.length);
-      if (walker.gatesUnder([root], needed, leaves).length < needed) continue;
+      const leaves = this.bottleneckUnder(root, finder);
+      if (!leaves) continue;
       const inside = gatesOver(aig, leaves);
       const last = Math.max(...leaves);
       const roots = frontierOf(aig, (node) => node > last && inside[node] === 1);
       for (const gate of walker.gatesUnder(roots, Infinity, leaves)) seen[gate] = 1;
       this.consider(roots, leaves);
     }
+  }
+
+  private bottleneckUnder(root: NodeId, finder: BottleneckFinder): NodeId[] | undefined {
+    const { aig, walker } = this;
+    for (const size of CROWN_GATES) {
+      const crown = walker.gatesUnder([root], size);
+      if (crown.length < size) return undefined;
+      const sources: NodeId[] = [];
+      for (const gate of crown) {
+        if (!walker.wasMet(aig.fanin0[gate] >> 1)) sources.push(aig.fanin0[gate] >> 1);
+        if (!walker.wasMet(aig.fanin1[gate] >> 1)) sources.push(aig.fanin1[gate] >> 1);
+      }
+      const leaves = finder.below(sources, BOTTLENECK_WIDTH);
+      if (!leaves) return undefined;
+      const needed = Math.max(2 * size, 2 * this.signs.density * leaves.length);
+      if (leaves.length > this.lutSize && walker.gatesUnder([root], needed, leaves).length >= needed) return leaves;
+    }
+    return undefined;
   }
 
   private widthOf(node: NodeId): number {
