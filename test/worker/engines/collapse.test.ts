@@ -8,12 +8,12 @@ import { bddOf, managerFor } from "../../support/bdd.js";
 
 /** The function of cubes, in which variables past the inputs are `covers`. */
 function functionOf(bdd, cubes, covers = []) {
-  const valueOf = (variable) =>
+  const signalOf = (variable) =>
     variable < bdd.variableCount
       ? bdd.variable(variable)
       : functionOf(bdd, covers[variable - bdd.variableCount], covers);
   const products = cubes.map((cube) =>
-    cube.reduce((all, literal) => bdd.and(all, valueOf(literal >> 1) ^ (literal & 1)), 1),
+    cube.reduce((all, literal) => bdd.and(all, signalOf(literal >> 1) ^ (literal & 1)), 1),
   );
   return products.reduce((any, product) => bdd.or(any, product), 0);
 }

@@ -4,7 +4,7 @@ import type { NodeId } from "../../../shared/aig/literal.js";
 import { IntVector } from "../../../shared/util/int-vector.js";
 
 /** A search that visits more than this is in deep logic, not in a table. */
-const MAX_VISITS = 6000;
+const MAX_VISITS = 25_000;
 
 const UNUSED = 0;
 const SOURCE = -1;
