@@ -4,7 +4,7 @@ import type { NodeId } from "../../../shared/aig/literal.js";
 import { IntVector } from "../../../shared/util/int-vector.js";
 
 /** A search that visits more than this is in deep logic, not in a table. */
-const MAX_VISITS = 25_000;
+const MAX_VISITS = 8000;
 
 const UNUSED = 0;
 const SOURCE = -1;
@@ -30,12 +30,11 @@ export class BottleneckFinder {
     const { above, parents, visits } = this;
     const used: NodeId[] = [];
     let cut: NodeId[] | undefined;
-    for (let paths = 0, spent = 0; paths <= width && spent < MAX_VISITS; paths++) {
-      const end = this.search(sources, MAX_VISITS - spent);
-      spent += this.reached.length;
+    for (let paths = 0; paths <= width; paths++) {
+      const end = this.search(sources);
       if (end === undefined) {
         const tops = [...this.reached.view()].filter((state) => visits[state | 1] !== this.visit);
-        if (spent < MAX_VISITS) cut = tops.map((state) => state >> 1);
+        if (this.reached.length < MAX_VISITS) cut = tops.map((state) => state >> 1);
         break;
       }
       for (let state = end; state !== SOURCE; state = parents[state]) {
@@ -49,13 +48,13 @@ export class BottleneckFinder {
   }
 
   /** Looks depth first for one more path to an input, rerouting the others where it must. Returns where it ends. */
-  private search(sources: readonly NodeId[], most: number): number | undefined {
+  private search(sources: readonly NodeId[]): number | undefined {
     const { aig, above, stack, reached } = this;
     this.visit++;
     stack.clear();
     reached.clear();
     for (const source of sources) this.reach(2 * source, SOURCE);
-    while (stack.length > 0 && reached.length < most) {
+    while (stack.length > 0 && reached.length < MAX_VISITS) {
       const state = stack.pop();
       const node = state >> 1;
       if ((state & 1) === 0) {

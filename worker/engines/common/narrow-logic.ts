@@ -53,9 +53,21 @@ export class GateWalker {
     return gates;
   }
 
-  /** Whether the last walk met a node. */
-  wasMet(node: NodeId): boolean {
-    return this.visits[node] === this.visit;
+  /** Up to `most` gates nearest a root, without passing a signal that many read; and the signals that they read. */
+  crownOf(root: NodeId, most: number, fanouts: Int32Array): { gates: number; sources: NodeId[] } {
+    const { aig, visits } = this;
+    const visit = ++this.visit;
+    const gates = [root];
+    const sources: NodeId[] = [];
+    for (let next = 0; next < gates.length; next++) {
+      for (let side = 0; side < 2; side++) {
+        const fanin = (side ? aig.fanin1 : aig.fanin0)[gates[next]] >> 1;
+        if (visits[fanin] === visit) continue;
+        visits[fanin] = visit;
+        (aig.isAnd(fanin) && fanouts[fanin] <= 2 && gates.length < most ? gates : sources).push(fanin);
+      }
+    }
+    return { gates: gates.length, sources };
   }
 }
 

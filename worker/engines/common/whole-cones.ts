@@ -79,7 +79,7 @@ class WholeConeFinder {
     const seen = new Uint8Array(aig.size);
     for (let root = aig.size - 1; root >= aig.firstAnd; root--) {
       if (fanouts[root] < 2 || seen[root] || this.widthOf(root) <= TABLE_WIDTH) continue;
-      const leaves = this.bottleneckUnder(root, finder);
+      const leaves = this.bottleneckUnder(root, finder, fanouts);
       if (!leaves) continue;
       const inside = gatesOver(aig, leaves);
       const last = Math.max(...leaves);
@@ -89,16 +89,11 @@ class WholeConeFinder {
     }
   }
 
-  private bottleneckUnder(root: NodeId, finder: BottleneckFinder): NodeId[] | undefined {
-    const { aig, walker } = this;
+  private bottleneckUnder(root: NodeId, finder: BottleneckFinder, fanouts: Int32Array): NodeId[] | undefined {
+    const { walker } = this;
     for (const size of CROWN_GATES) {
-      const crown = walker.gatesUnder([root], size);
-      if (crown.length < size) return undefined;
-      const sources: NodeId[] = [];
-      for (const gate of crown) {
-        if (!walker.wasMet(aig.fanin0[gate] >> 1)) sources.push(aig.fanin0[gate] >> 1);
-        if (!walker.wasMet(aig.fanin1[gate] >> 1)) sources.push(aig.fanin1[gate] >> 1);
-      }
+      const { gates, sources } = walker.crownOf(root, size, fanouts);
+      if (2 * gates < size) return undefined;
       const leaves = finder.below(sources, BOTTLENECK_WIDTH);
       if (!leaves) return undefined;
       const needed = Math.max(2 * size, 2 * this.signs.density * leaves.length);
