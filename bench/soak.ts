@@ -62,8 +62,9 @@ async function soak(network: Network, folder: string, words: string[], flags: Fl
   const tally = { right: 0, wrong: 0, hung: 0, failed: 0 };
   const retries: number[] = [];
   try {
-    for (let number = 1; number <= flags.compiles && !signal.aborted; number++) {
+    for (let number = 1; number <= flags.compiles; number++) {
       const result = await compile(network, [...words, "--nats", NATS_URL], folder, signal);
+      if (signal.aborted) break;
       const done = result.verdict === "done";
       const verdict = done ? (result.netlist.equals(reference.netlist) ? "right" : "wrong") : result.verdict;
       tally[verdict]++;

@@ -17,7 +17,8 @@ const FAULTS = [
 ] as const;
 type FaultKind = (typeof FAULTS)[number]["kind"];
 
-const LONGEST_CALM_MS = 4000;
+/** Long enough that a worker on a busy machine gets to start and take jobs between faults. */
+const LONGEST_CALM_MS = 12_000;
 const RESPAWN_MS = 500;
 
 /** A process that is started again whenever it ends, as a service manager would. */

@@ -1,5 +1,5 @@
 import { Redis } from "ioredis";
-import { ClusterError, messageOf } from "../../shared/errors.js";
+import { ClusterError } from "../../shared/errors.js";
 import { parseAddress, type RedisAccess, readAccessFile } from "../../shared/protocol/access.js";
 import type { Store } from "./result-cache.js";
 
@@ -14,14 +14,15 @@ const KEY_PREFIX = "parlut:result:1:";
 
 /** Entries in Redis. While the server is away every call fails at once, and the client keeps trying to reconnect. */
 export class RedisStore implements Store {
-  private lastError?: NodeJS.ErrnoException;
+  private lastError?: { message: string; code: string };
 
   private constructor(
     readonly name: string,
     private readonly client: Redis,
   ) {
-    client.on("error", (error: Error) => {
-      this.lastError = error;
+    client.on("error", ({ message, code = "" }: NodeJS.ErrnoException) => {
+      // A server that does not know the login command repeats its arguments.
+      this.lastError = { message: message.split(", with args")[0], code };
     });
   }
 
@@ -73,7 +74,7 @@ export class RedisStore implements Store {
       return await command;
     } catch (error) {
       if (this.client.status === "ready") throw error;
-      throw new Error(this.lastError ? messageOf(this.lastError) : "the connection was lost");
+      throw new Error(this.lastError?.message ?? "the connection was lost");
     }
   }
 

@@ -63,6 +63,9 @@ export function parseAddress(text: string, schemes: string[], defaultPort: numbe
 
 /** Reads a certificate, a key or a credentials file, if one is named. */
 export function readAccessFile(file: string | undefined): string | undefined {
+  // The usual message would repeat the text, which is then the secret itself.
+  if (file?.includes("-----BEGIN"))
+    throw new InputError("Give the path of a key or credentials file, not its contents.");
   try {
     return file === undefined ? undefined : readFileSync(file, "utf8");
   } catch (error) {

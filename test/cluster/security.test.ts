@@ -78,6 +78,7 @@ describe("NATS", () => {
     const withFile = (file) => ["status", "--nats", url, "--nats-creds", file];
     await expectRefusal(withFile(makeOperator().creds), 3, /refused the credentials file/);
     await expectRefusal(withFile(makeCertificate().key), 2, /key\.pem: is not a NATS credentials file/);
+    await expectRefusal(withFile(" -----BEGIN s3cret"), 2, /not its contents/);
     await expectRefusal(withFile("absent.creds"), 2, /^absent\.creds: cannot be read/);
   });
 

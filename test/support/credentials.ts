@@ -41,5 +41,5 @@ export function makeOperator() {
   const creds = join(scratchFolder(), "user.creds");
   const jwt = issue(account, user, { type: "user", ...unlimited });
   writeFileSync(creds, block("NATS USER JWT", jwt) + block("USER NKEY SEED", seed));
-  return { config, creds, seed };
+  return { config, creds };
 }
