@@ -5,6 +5,9 @@ const HEIGHT = 480;
 const AREA = { left: 64, right: 690, top: 56, bottom: 410 };
 const GREY = "#777";
 
+/** As much of a title as fits across the plot. */
+const TITLE_CHARACTERS = 84;
+
 const SERIES = [
   { field: "workSpeedup", title: "workers' stage", colour: "#d55e00" },
   { field: "speedup", title: "whole compile", colour: "#0072b2" },
@@ -78,6 +81,7 @@ function legend(points: SpeedupPoint[]): string[] {
 
 /** Speed-up against workers, as an SVG file. The points are in rising order of workers. */
 export function plotSpeedup(title: string, points: SpeedupPoint[]): string {
+  const shown = title.length > TITLE_CHARACTERS ? `${title.slice(0, TITLE_CHARACTERS - 1)}…` : title;
   const widest = Math.max(2, points[points.length - 1].workers);
   const speedups = points.flatMap((point) => SERIES.map(({ field }) => point[field]));
   const [least, most] = [Math.min(...speedups), Math.max(widest, ...speedups)];
@@ -88,7 +92,7 @@ export function plotSpeedup(title: string, points: SpeedupPoint[]): string {
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${HEIGHT}" font-family="sans-serif" font-size="12">`,
     tag("rect", { width: WIDTH, height: HEIGHT, fill: "#fff" }),
-    tag("text", { x: AREA.left, y: 32, "font-size": 16 }, title),
+    tag("text", { x: AREA.left, y: 32, "font-size": 14 }, shown),
     ...axes(points, scale, most),
     ...curves(points, scale),
     ...legend(points),

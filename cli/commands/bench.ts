@@ -67,11 +67,11 @@ async function run(words: string[], flags: BenchFlags): Promise<void> {
   const transport = cluster ? "nats" : "threads";
   const setting = { arguments: words, transport, cores, processor: cpus()[0]?.model, repeat: flags.repeat };
   const json = `${JSON.stringify({ format: FORMAT, version: VERSION, ...setting, points }, null, 2)}\n`;
-  const title = `${words.map((word) => basename(word)).join(" ")}: speed-up on ${cluster ? "a cluster" : "threads"}`;
+  const title = `Speed-up on ${cluster ? "a cluster" : "threads"}: ${words.map((word) => basename(word)).join(" ")}`;
   writeWhole(flags.output, "bench.json", json);
   writeWhole(flags.output, "bench.svg", plotSpeedup(title, points));
   const footer = `Wrote bench.json and bench.svg in ${flags.output}`;
-  process.stdout.write(flags.json ? json : `${title}, ${cores} cores\n${speedupTables(points)}\n\n${footer}\n`);
+  process.stdout.write(flags.json ? json : `${title} (${cores} cores)\n${speedupTables(points)}\n\n${footer}\n`);
 }
 
 export function register(program: Command): void {
