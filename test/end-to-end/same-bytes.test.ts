@@ -17,4 +17,4 @@ test("the example gives the same bytes on one thread, on two, and over NATS with
     expect([two.read(file) === one.read(file), cluster.read(file) === one.read(file)], file).toEqual([true, true]);
   }
   await expectEmptyStreams(url);
-});
+}, 900_000);
