@@ -11,6 +11,7 @@ import {
   isSet,
   type ModuleRecord,
   parameterOf,
+  plainName,
   readCell,
   readModules,
   readSignal,
@@ -35,7 +36,7 @@ export function readYosysJson(
   const records = readModules(parser);
   const base = library.beginFile(file);
   library.endFile(parser.line);
-  if (records.length === 0) library.fail('holds no "modules": it is not a netlist from Yosys', base);
+  if (records.length === 0 && !locate) library.fail('holds no "modules": it is not a netlist from Yosys', base);
   const context: Context = {
     parser,
     library,
@@ -155,7 +156,7 @@ class ModuleReader {
       }
     }
     const initial = this.initials.get(cell.connections.get("Q")?.[0] ?? "x");
-    this.module.instances.push({ name, type, pins, parameters, initial, position });
+    this.module.instances.push({ name: plainName(name), type, pins, parameters, initial, position });
     return true;
   }
 

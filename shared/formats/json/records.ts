@@ -119,8 +119,13 @@ export function isSet(attributes: Values, name: string): boolean {
   return parameterOf(attributes.get(name) ?? 0).includes("1");
 }
 
+/** Yosys puts a backslash before a user's name that could pass for one of its own. */
+export function plainName(name: string): string {
+  return /^\\[$\\\d]/.test(name) ? name.slice(1) : name;
+}
+
 /** The name of one bit, counting from the least significant. */
 export function bitName({ name, bits, offset, isAscending }: Signal, bit: number): string {
-  if (bits.length === 1 && bit === 0) return name;
-  return `${name}[${offset + (isAscending ? bits.length - 1 - bit : bit)}]`;
+  if (bits.length === 1 && bit === 0) return plainName(name);
+  return `${plainName(name)}[${offset + (isAscending ? bits.length - 1 - bit : bit)}]`;
 }

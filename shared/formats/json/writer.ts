@@ -3,7 +3,6 @@ import { type DesignNames, designNames, topName } from "../../netlist/names.js";
 import { VERSION } from "../../version.js";
 import { type BoxType, boxConnections, boxTypes } from "../box-types.js";
 import { type Bus, groupPorts } from "../buses.js";
-import { lutDigits } from "../lut-bits.js";
 import { isBits, parameterText } from "../parameters.js";
 import { cellOfRegister } from "../register-cell.js";
 import { inChunks } from "../text/chunks.js";
@@ -92,7 +91,8 @@ class JsonWriter {
       const width = logic.faninCounts[net];
       if (width === 0) continue;
       const fanins = Array.from({ length: width }, (_, index) => logic.fanin(net, index));
-      const parameters = `"WIDTH": ${width}, "LUT": "${lutDigits(logic, net, 2)}"`;
+      const words = [1, 0].map((word) => (logic.truths[2 * net + word] >>> 0).toString(2).padStart(32, "0"));
+      const parameters = `"WIDTH": ${width}, "LUT": "${words.join("").slice(-(1 << width))}"`;
       yield cell(names.claim(`$lut$${net}`), "$lut", parameters, [pin("A", false, fanins), pin("Y", true, [net])]);
     }
     for (const register of design.registers) {

@@ -173,6 +173,8 @@ class Hierarchy {
       module.boxes.push({ name: instance.name, type, inputs, outputs, parameters, position });
       return false;
     });
+    // Registers that were cells take their place in the file among the others.
+    module.registers.sort((a, b) => a.position - b.position);
   }
 
   private moduleOf({ type, position }: Instance): Module {

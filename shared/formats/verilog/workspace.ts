@@ -8,8 +8,8 @@ import { openInput, readWhole } from "../text/input-file.js";
 /** Nests each source deep enough that a path such as `../../include/x.vh` stays inside the workspace. */
 const PADDING = "_/".repeat(8);
 
-/** A comment, an escaped identifier, or a string with the `include before it, if any. */
-const TOKENS = /\/\/[^\n]*|\/\*.*?(?:\*\/|$)|\\\S+|(`include\s*)?"((?:[^"\\\n]|\\.){0,4096})"/gs;
+/** A comment, an escaped identifier, or a string with the `include or $readmem before it, if any. */
+const TOKENS = /\/\/[^\n]*|\/\*.*?(?:\*\/|$)|\\\S+|(`include\s*|\$readmem[hb]\s*\(\s*)?"((?:[^"\\\n]|\\.){0,4096})"/gs;
 
 export interface StagedFile {
   /** As messages spell it. */
@@ -49,21 +49,25 @@ export class Workspace {
 
   /** `unguarded` lists the files that include this one unconditionally. */
   private async add(path: string, name: string, folder: string, content: Buffer, unguarded: string[]): Promise<void> {
-    // Yosys would take a lone carriage return as nothing, and so lose all after a `//`.
-    const bytes = Buffer.from(content.toString("latin1").replace(/\r\n?/g, "\n"), "latin1");
-    const text = bytes.toString();
+    // Latin-1 keeps every byte. Yosys would take a lone carriage return as nothing, and so lose all after a `//`.
+    const text = content.toString("latin1").replace(/\r\n?/g, "\n");
     this.files.set(path, { name, lines: text.split("\n").length });
-    await this.write(path, bytes);
     const chain = /`ifn?def/.test(text) ? [] : [...unguarded, path];
-    for (const [, directive, literal] of text.matchAll(TOKENS)) {
+    const targets = new Map<string, string>();
+    for (const [token, use = "", bytes = ""] of text.matchAll(TOKENS)) {
+      const literal = Buffer.from(bytes, "latin1").toString();
       const found = literal && this.find(literal, folder);
       if (!found) continue;
       const target = isAbsolute(literal) ? posix.join("/", literal).slice(1) : posix.join(dirname(path), literal);
-      if (directive && chain.includes(target))
+      if (target.startsWith("../")) continue;
+      // The WebAssembly Yosys cannot follow `..`, so a name that is surely a file's is replaced by the copy's.
+      if (use) targets.set(token, `${use}"${Buffer.from(target).toString("latin1")}"`);
+      const isIncluded = use.startsWith("`");
+      if (isIncluded && chain.includes(target))
         throw new InputError(`${quote(literal)} includes itself`, { file: name });
-      if (target.startsWith("../") || this.files.has(target)) continue;
-      if (directive || /\.s?vh?$/i.test(literal)) {
-        await this.add(target, found, dirname(found), await readWhole(await openInput(found)), directive ? chain : []);
+      if (this.files.has(target)) continue;
+      if (isIncluded || /\.s?vh?$/i.test(literal)) {
+        await this.add(target, found, dirname(found), await readWhole(await openInput(found)), isIncluded ? chain : []);
         continue;
       }
       // Perhaps the contents of a memory. If so and it cannot be read, Yosys will say that it is missing.
@@ -71,6 +75,13 @@ export class Workspace {
       const data = await openInput(found).then(readWhole).catch(noFile);
       if (data) await this.write(target, data);
     }
+    await this.write(
+      path,
+      Buffer.from(
+        text.replace(TOKENS, (token) => targets.get(token) ?? token),
+        "latin1",
+      ),
+    );
   }
 
   private find(literal: string, folder: string): string | undefined {

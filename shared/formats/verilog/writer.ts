@@ -1,8 +1,8 @@
 import type { BlackBox, Control, LutDesign, Register, Sink } from "../../netlist/design.js";
 import { type DesignNames, designNames, topName } from "../../netlist/names.js";
+import { isop } from "../../truth/isop.js";
 import { type BoxType, boxConnections, boxTypes } from "../box-types.js";
 import { type Bus, groupPorts } from "../buses.js";
-import { lutDigits } from "../lut-bits.js";
 import { isBits, isReal, parameterText, stringParameter } from "../parameters.js";
 import { inChunks } from "../text/chunks.js";
 import { identifier, verilogSpelling } from "./identifiers.js";
@@ -43,14 +43,7 @@ class VerilogWriter {
       isDeclared[register.source] = 1;
     }
     for (let net = 0; net < logic.size; net++) if (!isDeclared[net]) yield `  wire ${nets[net]};\n`;
-    for (let net = logic.inputCount; net < logic.size; net++) {
-      const width = logic.faninCounts[net];
-      let value = `${1 << width}'h${lutDigits(logic, net, 16)}`;
-      for (let pin = width - 1; pin >= 0; pin--) {
-        value += `${pin === width - 1 ? " >> {" : ", "}${nets[logic.fanin(net, pin)]}${pin === 0 ? "}" : ""}`;
-      }
-      yield `  assign ${nets[net]} = ${value};\n`;
-    }
+    for (let net = logic.inputCount; net < logic.size; net++) yield `  assign ${nets[net]} = ${this.formula(net)};\n`;
     for (const [port, sink] of this.wires) yield `  assign ${port} = ${this.read(sink)};\n`;
     for (const register of design.registers) yield this.process(register);
     for (const [index, box] of design.boxes.entries()) {
@@ -62,6 +55,22 @@ class VerilogWriter {
 
   private read(sink: Sink): string {
     return this.nets[this.design.logic.outputs[sink]];
+  }
+
+  /** The shorter sum of products. A shifted table would say the same, but Yosys takes minutes to read thousands. */
+  private formula(net: number): string {
+    const { logic } = this.design;
+    const width = logic.faninCounts[net];
+    const [on, off] = [false, true].map((complement) => isop(logic.truths, 2 * net, width, { complement }) ?? []);
+    if (on.length === 0 || off.length === 0) return on.length === 0 ? "1'b0" : "1'b1";
+    const products = (off.length < on.length ? off : on).map((cube) => {
+      const literals: string[] = [];
+      for (let bit = 0; bit < 2 * width; bit++) {
+        if ((cube >> bit) & 1) literals.push((bit & 1 ? "~" : "") + this.nets[logic.fanin(net, bit >> 1)]);
+      }
+      return literals.join(" & ");
+    });
+    return off.length < on.length ? `~(${products.join(" | ")})` : products.join(" | ");
   }
 
   private declareInputs(): void {

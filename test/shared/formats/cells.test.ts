@@ -1,0 +1,99 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { writeBlif } from "../../../shared/formats/blif/writer.js";
+import { writeYosysJson } from "../../../shared/formats/json/writer.js";
+import { readDesign, readMappedDesign } from "../../../shared/formats/read.js";
+import { writeVerilog } from "../../../shared/formats/verilog/writer.js";
+import { runProgram, scratchFolder } from "../../support/cli.js";
+import { mapDesign, QUIET, runYosys, saved } from "../../support/netlists.js";
+
+const INPUTS = 8;
+
+/** One of every gate, flip-flop and latch in Yosys's own list, each driving a bit of `y`. */
+async function everyCell() {
+  const { stdout } = await runProgram("yosys", ["-Q", "-T", "-p", "help -cells"]);
+  const cells = [...stdout.matchAll(/^ +(\$_\w+_) +\((.*)\)/gm)].filter(([, type]) => !/TBUF|_FF_/.test(type));
+  expect(cells.length).toBeGreaterThan(130);
+  const lines = cells.map(([, type, list], index) => {
+    // The list leaves out the last input of these two.
+    const pins = /[AO][AO]I4/.test(type) ? [..."ABCDY"] : list.split(", ");
+    const nets = pins.map(
+      (pin, at) => `${pin}=${at + 1 === pins.length ? `y[${index}]` : `i[${(at + index) % INPUTS}]`}`,
+    );
+    return `.subckt ${type} ${nets.join(" ")}`;
+  });
+  const bus = (name, width) => Array.from({ length: width }, (_, bit) => `${name}[${bit}]`).join(" ");
+  const header = `.model cells\n.inputs ${bus("i", INPUTS)}\n.outputs ${bus("y", cells.length)}`;
+  return { width: cells.length, text: `${header}\n${lines.join("\n")}\n.end\n` };
+}
+
+/** Flips one input a cycle, so that no data races its clock. */
+const bench = (width) => `
+module bench(input clock);
+  reg [31:0] noise = 1;
+  reg [${INPUTS - 1}:0] i = 0;
+  wire [${width - 1}:0] wanted, found;
+  always @(posedge clock) begin
+    noise <= noise * 1664525 + 1013904223;
+    i <= i ^ (1 << noise[31:29]);
+  end
+  gold gold(.i(i), .y(wanted));
+  cells result(.i(i), .y(found));
+  reg [7:0] age = 0;
+  always @(posedge clock) if (age < 255) age <= age + 1;
+  // Only once every register has been loaded is there no initial value to disagree on.
+  always @(negedge clock) if (age == 255) assert(wanted == found);
+endmodule`;
+
+const PASSED = { status: 0, stdout: "", stderr: expect.not.stringMatching(/Assert|ERROR/) };
+const READERS = { blif: "read_blif -wideports", json: "read_json", v: "read_verilog" };
+
+function simulate(folder, extension) {
+  // The simulator lacks the larger gates, so those are replaced by Yosys's own models of them.
+  const models = "techmap -map +/simcells.v t:$_AOI* t:$_OAI* t:$_*MUX*";
+  const load = `read_blif -wideports in.blif; ${models}; rename cells gold; ${READERS[extension]} out.${extension}`;
+  const script = `${load}; read_verilog -formal bench.v; hierarchy -top bench; proc; sim -clock clock -n 700 -zinit`;
+  return runProgram("yosys", ["-q", "-w", "async reset", "-p", script], { cwd: folder });
+}
+
+test.each([
+  ["blif", writeBlif],
+  ["json", writeYosysJson],
+  ["v", writeVerilog],
+])("every cell of Yosys, mapped and written as %s, behaves in Yosys as it did", async (extension, write) => {
+  const folder = scratchFolder();
+  const { width, text } = await everyCell();
+  saved("bench.v", bench(width), folder);
+  const design = mapDesign(await readDesign([saved("in.blif", text, folder)], QUIET));
+  expect(design.registers.some((register) => register.enable || register.reset)).toBe(false);
+  saved(`out.${extension}`, write(design), folder);
+  expect(await simulate(folder, extension)).toEqual(PASSED);
+
+  design.registers.find((register) => register.trigger === "falling").trigger = "rising";
+  saved(`out.${extension}`, write(design), folder);
+  expect((await simulate(folder, extension)).stderr).toMatch(/Assert.*failed/);
+});
+
+test("the same holds where a mapped netlist's controls become LUTs", async () => {
+  const folder = scratchFolder();
+  const { width, text } = await everyCell();
+  const narrow = text.replace(/^\.subckt \$_MUX(?:8|16)_ .* Y=(\S+)$/gm, ".names $1");
+  saved("bench.v", bench(width), folder);
+  saved("out.blif", writeBlif(await readMappedDesign(saved("in.blif", narrow, folder), QUIET)), folder);
+  expect(await simulate(folder, "blif")).toEqual(PASSED);
+});
+
+test("gated and derived clocks stay clocks", async () => {
+  const folder = scratchFolder();
+  const source = `module cells(input [7:0] i, output reg [2:0] y);
+    always @(posedge i[0]) y[0] <= !y[0];
+    always @(negedge y[0]) y[1] <= i[1] ^ y[1];
+    wire gated = i[2] & i[3];
+    always @(posedge gated) y[2] <= i[4];
+  endmodule`;
+  saved("in.v", source, folder);
+  saved("bench.v", bench(3), folder);
+  await runYosys("read_verilog in.v; proc; techmap; write_blif in.blif", folder);
+  saved("out.v", writeVerilog(mapDesign(await readDesign([join(folder, "in.v")], QUIET))), folder);
+  expect(await simulate(folder, "v")).toEqual(PASSED);
+});
