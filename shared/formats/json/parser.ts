@@ -36,7 +36,8 @@ export class JsonParser {
       if (byte === undefined) this.unexpected("a value");
       else if (byte === QUOTE) this.passString();
       else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) depth += this.advance(1);
-      else if (depth === 0) this.scalar();
+      else if (depth === 0 && this.bareWord() === "") this.unexpected("a value");
+      else if (depth === 0) break;
       else depth -= this.advance(byte === CLOSE_OBJECT || byte === CLOSE_ARRAY ? 1 : 0);
     } while (depth > 0);
     return mark;
@@ -69,18 +70,23 @@ export class JsonParser {
     return items;
   }
 
-  /** A string or a number. `true` is 1; `false` and `null` are 0. */
+  /** A string or a number. */
   scalar(): string | number {
     if (this.peek() === QUOTE) return this.string();
+    const start = this.at;
+    const text = this.bareWord();
+    if (text !== "" && Number.isFinite(Number(text))) return Number(text);
+    this.at = start;
+    return this.unexpected("a string or a number");
+  }
+
+  private bareWord(): string {
     const { bytes, at: start } = this;
     let end = start;
     while (bytes[end] > SPACE && bytes[end] !== COMMA && bytes[end] !== CLOSE_ARRAY && bytes[end] !== CLOSE_OBJECT)
       end++;
-    const text = bytes.toString("latin1", start, end);
-    const value = text === "true" ? 1 : text === "false" || text === "null" ? 0 : Number(text);
-    if (text === "" || !Number.isFinite(value)) this.unexpected("a string or a number");
     this.at = end;
-    return value;
+    return bytes.toString("latin1", start, end);
   }
 
   integer(): number {

@@ -159,6 +159,7 @@ describe("Yosys JSON", () => {
     ['{"name": "a package"}', /not a netlist from Yosys/],
     ['{"modules": {\n"m": {', /:2: the file is cut short/],
     [`{"a": ${"[".repeat(1e6)}`, /cut short/],
+    [module(`"a": ${port("input", "null")}`), /:1: .*found "null/],
     [module(`"a": ${port("sideways", [2])}`), /:1: .*direction/],
     [module("", '"c": {"type": "nowhere", "connections": {"A": [2]}}'), /:2: model "nowhere" is not defined/],
     [module(`"a": ${port("inout", [2])}`, '"c": {"type": "$_NOT_", "connections": {"A": ["0"], "Y": [2]}}'), /two-way/],
