@@ -14,7 +14,8 @@ const cadical = await loadCadical();
 export class ConstrainedSolver {
   /** How many variables CaDiCaL holds, which is what a query costs. */
   size: number = 0;
-  private readonly solver: Cadical = new Cadical(cadical, { quiet: true });
+  /** Trying lucky assignments before each query would triple the time of a proof. */
+  private readonly solver: Cadical = new Cadical(cadical, { quiet: true, lucky: false });
   private readonly quick: CircuitSolver;
   /** By node; 0 until it is loaded. */
   private variables: Int32Array = new Int32Array(1);

@@ -26,7 +26,7 @@ export interface VerifyOptions extends Partial<ReadOptions> {
 const QUICK_CYCLES = 100;
 const LONG_CYCLES = 2000;
 /** In nodes simulated: enough for a retimed design of some tens of thousands of gates. */
-const INDUCTION_WORK = 4e9;
+const INDUCTION_WORK = 2e9;
 
 /** Compares the behaviour of two netlists from power-up, an unknown initial value counting as 0. */
 export async function verify(first: string, second: string, options: VerifyOptions = {}): Promise<Verification> {
