@@ -2,6 +2,7 @@
 import type { Aig } from "../shared/aig/aig.js";
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
 import { meets } from "../shared/protocol/job.js";
+import type { Effort } from "../shared/protocol/settings.js";
 import { isThorough } from "./engines/common/subject.js";
 import type { EngineContext } from "./engines/engine.js";
 import { Portfolio, type Proposal } from "./engines/portfolio.js";
@@ -12,6 +13,9 @@ const WORTH_CHOOSING = 1.3;
 
 /** Each runner-up is swept into the choices by SAT, and more than a few crowd each other out of the mapper's cuts. */
 const MAX_RUNNERS_UP = 3;
+
+/** In how many rounds the engines compete, unless they are named. */
+const CONTESTED_ROUNDS: Record<Effort, number> = { fast: 0, default: 1, high: 2 };
 
 export interface Contest {
   /** The structure that maps best by itself. */
@@ -50,15 +54,16 @@ function credit({ credits }: Proposal): void {
 /** The contest of a job that is after area. */
 export function compete(work: PartitionWork, aig: Aig): Contest {
   const { effort, engines, round } = work.job;
-  const context = contextOf(work);
   const uncontested = { winner: aig, runnersUp: [] };
-  if (!engines && (effort === "fast" || (effort === "default" && round > 0))) return uncontested;
+  if (!engines && round >= CONTESTED_ROUNDS[effort]) return uncontested;
+  // A later round has other seams but much the same logic, so it follows the cheap signs at any effort.
+  const context: EngineContext = { ...contextOf(work), effort: round > 0 ? "default" : effort };
   const portfolio = new Portfolio(context);
   const wholes = portfolio.onWholeCones(aig);
   let entries = wholes.length > 0 || isThorough(context) ? ranked(work, [{ aig, credits: [] }, ...wholes]) : [];
   if (entries.length > 0) {
     const [start] = entries;
-    entries = ranked(work, engines || round === 0 ? portfolio.onNetwork(start.aig) : [], entries);
+    entries = ranked(work, portfolio.onNetwork(start.aig), entries);
     for (const winner of new Set([start, entries[0]])) credit(winner);
   }
   work.tallies.push(...portfolio.tallies.values());

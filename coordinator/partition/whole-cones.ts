@@ -10,6 +10,8 @@ const SUPPORT_WORDS = 8;
 const DENSE_LOGIC: readonly { coneInputs: number; inputs: number; density: number }[] = [
   // A substitution box, or a table.
   { coneInputs: 10, inputs: 32, density: 16 },
+  // An instruction decoder, whose outputs each read a few of its inputs.
+  { coneInputs: 12, inputs: 128, density: 40 },
   // Two-level control logic, which collapsing can shrink many times over.
   { coneInputs: 64, inputs: 110, density: 40 },
 ];

@@ -12,20 +12,25 @@ import type { Engine, EngineContext } from "./engine.js";
 import { FBDD } from "./fbdd/fbdd.js";
 import { FLDS } from "./flds/flds.js";
 
-/** A larger BDD is close to a random table, in which a decomposition finds little that its multiplexers lack. */
+/** Decomposing a larger BDD takes long, and seldom beats its multiplexers. */
 const MAX_DECOMPOSED_NODES = 1000;
 
-function isSmall(cone: Cone): boolean {
-  return storedSize(cone.bdd) <= MAX_DECOMPOSED_NODES;
+/** A random function of n variables has about 2ⁿ/n nodes. From this width on, this share of that means no structure. */
+const RANDOM = { width: 8, share: 0.7 };
+
+function hasStructure({ bdd }: Cone): boolean {
+  const nodes = storedSize(bdd);
+  const isRandom = bdd.width >= RANDOM.width && nodes >= (RANDOM.share * bdd.roots.length * 2 ** bdd.width) / bdd.width;
+  return nodes <= MAX_DECOMPOSED_NODES && !isRandom;
 }
 
 /** `isLikely` says on which whole cones an engine runs unasked. One without it waits for high effort, or to be named. */
 const TABLE: readonly { engine: Engine; isLikely?(cone: Cone, context: EngineContext): boolean }[] = [
   { engine: COLLAPSE, isLikely: () => true },
-  { engine: BOUND_SET, isLikely: isSmall },
-  { engine: BDS_PGA, isLikely: isSmall },
-  { engine: FLDS, isLikely: (cone, { goal }) => goal === "area" && isSmall(cone) },
-  { engine: DDBDD, isLikely: (cone, { goal }) => goal === "depth" && isSmall(cone) },
+  { engine: BOUND_SET, isLikely: hasStructure },
+  { engine: BDS_PGA, isLikely: hasStructure },
+  { engine: FLDS, isLikely: (cone, { goal }) => goal === "area" && hasStructure(cone) },
+  { engine: DDBDD, isLikely: (cone, { goal }) => goal === "depth" && hasStructure(cone) },
   { engine: DSD },
   { engine: BDS },
   { engine: BDS_MAJ },
