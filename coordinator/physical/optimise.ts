@@ -12,7 +12,7 @@ import { Mover } from "./incremental/mover.js";
 import { tighten } from "./incremental/tighten.js";
 import { Decomposer } from "./restructure/decompose.js";
 import { restructure } from "./restructure/restructure.js";
-import { retime } from "./retime/retime.js";
+import { reclaimRegisters, retime } from "./retime/retime.js";
 import { placedTiming, type TimingModel, timed } from "./timed.js";
 
 export const PHYSICAL_PASSES = ["retime", "shannon", "decompose"] as const;
@@ -103,7 +103,7 @@ class Optimiser {
       limits,
       firstStep,
       lastStep: knob("LAST", 0.015),
-      patience: knob("RP", 3),
+      patience: knob("RP", 3), areaWeight: knob("AW", 0.2),
     });
     if (retimed === circuit) return false;
     const legal = this.place("retime", retimed);
@@ -117,6 +117,7 @@ class Optimiser {
     const shannon = this.options.passes.includes("shannon");
     const circuit = this.current.circuit.clone();
     if (!shannon && !decomposer) return;
+    if (this.options.passes.includes("retime")) reclaimRegisters(circuit, this.model, { ...limit, addedPerTile: 0 });
     restructure(circuit, this.model, { shannon, decomposer, limit, quota, passes: PASSES_PER_ROUND });
     const legal = this.place("restructure", circuit);
     if (legal) this.goOnFrom(legal);

@@ -71,7 +71,8 @@ export function tidied(lut: SmallLut): SmallLut {
 export function substituted(outer: SmallLut, input: AtomId, inner: SmallLut, lutSize: number): SmallLut | undefined {
   const pin = outer.fanins.indexOf(input);
   if (pin < 0) return outer;
-  const support = [...new Set([...outer.fanins.filter((fanin) => fanin !== input), ...inner.fanins])];
+  const support = outer.fanins.filter((fanin) => fanin !== input);
+  for (const fanin of inner.fanins) if (!support.includes(fanin)) support.push(fanin);
   if (support.length > lutSize) return undefined;
   const outerAt = readerOver(outer, support);
   const innerAt = readerOver(inner, support);

@@ -19,8 +19,8 @@ const BASIN_FILL = knob("FILL", 1.3);
 const SWEEPS_PER_ANALYSIS = 6;
 /** By then prices have risen by many orders of magnitude, and the design does not fit. */
 const MAX_SWEEPS = 150;
-/** How many tiles a move to free space looks at. */
-const SPACE_PROBES = 8;
+/** Excess costs this much more for each tile between it and free space, which biases every move that way. */
+const SLOPE = knob("SLOPE", 2);
 /** How far down a net's readers a random one is drawn from. */
 const READERS_DRAWN = 16;
 
@@ -30,7 +30,7 @@ const MOVES: Move[] = [
   (mover, atom) => beside(mover, randomFanin(mover, atom)),
   (mover, atom) => beside(mover, randomReader(mover, atom)),
   (mover, atom) => beside(mover, randomReader(mover, randomFanin(mover, atom))),
-  (mover, _, { x, y }) => mover.clusterAround(x, y, 1),
+  toNeighbour,
   toSpace,
   alongCriticalVector,
 ];
@@ -39,6 +39,7 @@ const MOVES: Move[] = [
 export function legalise(mover: Mover): boolean {
   let illegal = mover.tiles.illegal();
   for (let sweep = 1; illegal.length > 0 && sweep <= MAX_SWEEPS; sweep++) {
+    mover.tiles.findSpace();
     const touched = new Set(illegal);
     for (const cluster of illegal) {
       for (let left = cluster.excess; left > 0 && cluster.excess > 0; left--) touched.add(relieve(mover, cluster));
@@ -47,7 +48,12 @@ export function legalise(mover: Mover): boolean {
     for (const cluster of illegal) cluster.price *= BASIN_FILL;
     if (sweep % SWEEPS_PER_ANALYSIS === 0) mover.costs.analyse();
   }
+  if (process.env.TRACE2 && illegal.length) console.error("FAIL", illegal.map(c => `${c.x},${c.y} e${c.elements} x${c.excess} d${c.distance} p${c.price.toFixed(0)}`).join(" "));
   return illegal.length === 0;
+}
+
+function priceOf({ price, distance }: Cluster): number {
+  return EXCESS_PRICE * price + SLOPE * distance;
 }
 
 /** Makes the best of some random moves out of a cluster, if it lowers the cost. Returns where the element ends up. */
@@ -61,9 +67,9 @@ function relieve(mover: Mover, from: Cluster): Cluster {
     const to = MOVES[random.below(MOVES.length)](mover, atom, from);
     if (to === from) continue;
     mover.consider(atom, from, to);
-    const legality = EXCESS_PRICE * costs.wirePrice * mover.legalityChange();
+    const legality = costs.wirePrice * mover.legalityChange(priceOf);
     if (legality > 0) continue;
-    const change = legality + mover.change();
+    const change = legality + mover.change(lowest - legality);
     if (change >= lowest) continue;
     lowest = change;
     bestAtom = atom;
@@ -92,15 +98,17 @@ function randomReader({ netlist, random }: Mover, atom: AtomId): AtomId {
   return at === NONE ? atom : readerOf(at);
 }
 
-/** The longer a cluster has been illegal, the further it looks for a free element. */
-function toSpace(mover: Mover, _: AtomId, from: Cluster): Cluster {
-  const { width, height } = mover.placement.grid;
-  const reach = Math.min(Math.max(width, height), 2 + Math.sqrt(from.price));
-  for (let probe = 1; probe <= SPACE_PROBES; probe++) {
-    const to = mover.clusterAround(from.x, from.y, Math.ceil((reach * probe) / SPACE_PROBES));
-    if (to.elements < mover.arch.clusterElements) return to;
-  }
-  return from;
+function toNeighbour({ tiles, random }: Mover, _: AtomId, from: Cluster): Cluster {
+  const neighbours = tiles.neighboursOf(from);
+  return neighbours[random.below(neighbours.length)] ?? from;
+}
+
+/** To the nearest free space, or part of the way there. */
+function toSpace(mover: Mover, _: AtomId, { x, y, space }: Cluster): Cluster {
+  const { random } = mover;
+  if (!space?.hasRoom) return mover.clusterAround(x, y, mover.arch.wireLength);
+  const share = Math.min(1, 2 * random.fraction());
+  return mover.clusterNear(x + Math.round(share * (space.x - x)), y + Math.round(share * (space.y - y)));
 }
 
 /** A random way along the sum of an atom's connections, each weighted by how critical it is. */

@@ -7,6 +7,9 @@ import type { TimingModel } from "../timed.js";
 import { Costs } from "./costs.js";
 import { type Cluster, Tiles } from "./tiles.js";
 
+/** A move that is bad for timing seldom saves more tiles of wire than this. */
+const LIKELY_SAVING = 4;
+
 /** Prices and makes the move of one element to another tile, or the swap of two. */
 export class Mover {
   readonly netlist: AtomNetlist;
@@ -43,20 +46,21 @@ export class Mover {
     if (other !== NONE) this.include(other);
   }
 
-  /** The change in timing and wirelength cost. */
-  change(): number {
+  /** The change in timing and wirelength cost. If timing alone puts it well over `limit`, wirelength is left out. */
+  change(limit: number): number {
     const { costs, movers, count } = this;
     this.position(this.to, this.from);
-    const change = costs.timingChange(movers, count, false) + costs.wireChange(movers, count, false);
+    let change = costs.timingChange(movers, count, false);
+    if (change < limit + LIKELY_SAVING * costs.wirePrice) change += costs.wireChange(movers, count, false);
     this.position(this.from, this.to);
     return change;
   }
 
   /** The change in the priced excess of both clusters. */
-  legalityChange(): number {
+  legalityChange(priceOf: (cluster: Cluster) => number): number {
     const { tiles, from, to, movers, count } = this;
-    const arriving = to.price * (tiles.excessAfter(to, movers, count) - to.excess);
-    return arriving + from.price * (tiles.excessAfter(from, movers, count) - from.excess);
+    const arriving = priceOf(to) * (tiles.excessAfter(to, movers, count) - to.excess);
+    return arriving + priceOf(from) * (tiles.excessAfter(from, movers, count) - from.excess);
   }
 
   isLegal(): boolean {

@@ -9,6 +9,8 @@ const knob = (name: string, value: number): number => Number(process.env[name] ?
 const LEAST_PULL = knob("PULL", 0.5);
 /** The most tries that one atom gets between two analyses. */
 const MAX_TRIES = knob("TRIES", 12);
+/** Moving an atom with more readers takes long to price, so it gets fewer tries. */
+const COSTLY_READERS = 8;
 /** Moves that cost less than this, in tiles of wire, are taken at first, so that elements can get past each other. */
 const TOLERANCE = knob("TOL", 1);
 
@@ -23,7 +25,8 @@ export function tighten(mover: Mover, rounds: number): number {
     for (let atom = 0; atom < netlist.size; atom++) {
       const worth = (costs.pulls[atom] * arch.delays.wire) / costs.wirePrice;
       if (worth < LEAST_PULL || !netlist.isLogic(atom)) continue;
-      for (let count = Math.min(MAX_TRIES, Math.sqrt(worth)); count > 0; count--) tries.push(atom);
+      const share = Math.min(1, COSTLY_READERS / netlist.readerCounts[atom]);
+      for (let count = share * Math.min(MAX_TRIES, Math.sqrt(worth)); count > random.fraction(); count--) tries.push(atom);
     }
     const tolerance = TOLERANCE * costs.wirePrice * (1 - (round + 1) / rounds);
     for (let count = tries.length; count > 0; count--)
@@ -51,14 +54,16 @@ function tryMove(mover: Mover, atom: AtomId, tolerance: number): void {
   );
   if (to === from) return;
   mover.consider(atom, from, to);
-  if (mover.change() >= tolerance) return;
+  if (mover.change(tolerance) >= tolerance) return;
   if (to.elements < arch.clusterElements && mover.isLegal()) {
     mover.commit();
     return;
   }
   for (let attempt = 0; attempt < SWAPS && to.atoms.length > 0; attempt++) {
-    mover.consider(atom, from, to, slackAtom(mover, to));
-    if (mover.change() >= tolerance || !mover.isLegal()) continue;
+    const other = slackAtom(mover, to);
+    if (mover.netlist.readerCounts[other] > 4 * COSTLY_READERS) continue;
+    mover.consider(atom, from, to, other);
+    if (mover.change(tolerance) >= tolerance || !mover.isLegal()) continue;
     mover.commit();
     return;
   }

@@ -1,4 +1,4 @@
-import type { Arch } from "../../../shared/arch/arch.js";
+import { type Arch, isClusterTile } from "../../../shared/arch/arch.js";
 import { type AtomId, type AtomNetlist, NONE, readerOf } from "../../pack/atom-netlist.js";
 import { type ClusterRules, clusterRules } from "../../pack/cluster-rules.js";
 import type { Placement } from "../../place/placement.js";
@@ -12,6 +12,12 @@ export interface Cluster {
   excess: number;
   /** What each unit of excess costs here. Basin filling raises it. */
   price: number;
+  /** Whether it could take a typical element. */
+  hasRoom: boolean;
+  /** The nearest cluster that had room when `findSpace` last ran, and how many tiles away that is. */
+  space?: Cluster;
+  distance: number;
+  neighbours?: Cluster[];
 }
 
 /** Which atoms are on each logic tile, legal or not. Tiles that were never used take no memory. */
@@ -25,7 +31,7 @@ export class Tiles {
   constructor(
     netlist: AtomNetlist,
     private readonly placement: Placement,
-    arch: Arch,
+    private readonly arch: Arch,
   ) {
     this.rules = clusterRules(netlist, arch);
     this.mates = new Int32Array(netlist.size).fill(NONE);
@@ -44,7 +50,7 @@ export class Tiles {
     const tile = y * this.placement.grid.width + x;
     let cluster = this.clusters.get(tile);
     if (!cluster) {
-      cluster = { x, y, atoms: [], elements: 0, excess: 0, price: 1 };
+      cluster = { x, y, atoms: [], elements: 0, excess: 0, price: 1, hasRoom: true, distance: 0 };
       this.clusters.set(tile, cluster);
     }
     return cluster;
@@ -56,6 +62,39 @@ export class Tiles {
 
   illegal(): Cluster[] {
     return [...this.clusters.values()].filter((cluster) => cluster.excess > 0);
+  }
+
+  /** Points each cluster at the nearest free space, by a breadth-first search from all of it. */
+  findSpace(): void {
+    for (const cluster of [...this.clusters.values()]) if (!cluster.hasRoom) this.neighboursOf(cluster);
+    const queue: Cluster[] = [];
+    for (const cluster of this.clusters.values()) {
+      cluster.space = cluster.hasRoom ? cluster : undefined;
+      cluster.distance = 0;
+    }
+    for (const cluster of this.clusters.values()) {
+      const space = cluster.hasRoom ? undefined : cluster.neighbours?.find((it) => it.hasRoom);
+      if (space) queue.push(Object.assign(cluster, { space, distance: 1 }));
+    }
+    for (const cluster of queue) {
+      for (const next of this.neighboursOf(cluster)) {
+        if (next.space) continue;
+        next.space = cluster.space;
+        next.distance = cluster.distance + 1;
+        queue.push(next);
+      }
+    }
+  }
+
+  neighboursOf(cluster: Cluster): Cluster[] {
+    const { x, y } = cluster;
+    cluster.neighbours ??= [
+      [x - 1, y],
+      [x + 1, y],
+      [x, y - 1],
+      [x, y + 1],
+    ].flatMap(([nx, ny]) => (isClusterTile(this.placement.grid, nx, ny) ? [this.at(nx, ny)] : []));
+    return cluster.neighbours;
   }
 
   /** The atom that shares an element with this one, and so moves with it, or NONE. */
@@ -91,6 +130,9 @@ export class Tiles {
 
   private measure(cluster: Cluster): void {
     cluster.excess = this.rules.excess(cluster.atoms, cluster.atoms.length);
-    cluster.elements = this.rules.usage.elements;
+    const { elements, inputs } = this.rules.usage;
+    const { clusterElements, clusterInputs, lutSize } = this.arch;
+    cluster.elements = elements;
+    cluster.hasRoom = elements < clusterElements && inputs + lutSize / 2 <= clusterInputs;
   }
 }

@@ -22,7 +22,12 @@ export const MAX_INPUTS = 12;
 const MAX_COLUMNS = 8;
 
 const scratch = Array.from({ length: MAX_INPUTS + 1 }, (_, width) => new Int32Array(1 << width));
-const distinct = new Int32Array(MAX_COLUMNS + 1);
+/** By kind of column: its signature, and the columns of that kind as a 64-bit set. */
+const distinct = new Int32Array(MAX_COLUMNS);
+const columnsOfKind = new Int32Array(2 * MAX_COLUMNS);
+/** By variable of a chart: the columns in which it is 1. */
+const LOW_WORDS = Int32Array.of(0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000, 0);
+const HIGH_WORDS = LOW_WORDS.with(5, -1);
 
 function bitsOf(mask: number): number[] {
   const bits: number[] = [];
@@ -50,8 +55,8 @@ export function findBoundSets(rows: Uint8Array, allowed: number, lutSize: number
   for (let variable = variables - 1; variable >= 0; variable--)
     if (!((allowed >> variable) & 1)) hashOut(width--, variable);
   const visit = (bound: number, size: number, below: number): void => {
-    const best = size <= lutSize ? cheapestCode(bound, size) : undefined;
-    if (best && best.saving >= leastSaving) found.push(best);
+    const best = size <= lutSize && size > leastSaving ? cheapestCode(bound, size, leastSaving) : undefined;
+    if (best) found.push(best);
     // Variables go from the highest down, so a position below the last one taken still means the same variable.
     for (let position = below - 1; position >= Math.max(0, size - lutSize - 1) && size > leastSaving + 1; position--) {
       hashOut(size, position);
@@ -73,34 +78,48 @@ function hashOut(width: number, position: number): void {
   }
 }
 
-/** The number of distinct columns among those that have `value` at the positions in `mask`, counted up to `limit` + 1. */
-function countColumns(signatures: Int32Array, mask: number, value: number, limit: number): number {
-  let count = 0;
-  for (let column = 0; column < signatures.length && count <= limit; column++) {
-    if ((column & mask) !== value) continue;
-    let at = 0;
-    while (at < count && distinct[at] !== signatures[column]) at++;
-    if (at === count) distinct[count++] = signatures[column];
+/** Sorts the columns of a chart into kinds, and returns how many there are; it stops counting beyond `limit`. */
+function sortColumns(signatures: Int32Array, limit: number): number {
+  let kinds = 0;
+  for (let column = 0; column < signatures.length; column++) {
+    let kind = 0;
+    while (kind < kinds && distinct[kind] !== signatures[column]) kind++;
+    if (kind === kinds) {
+      if (++kinds > limit) break;
+      distinct[kind] = signatures[column];
+      columnsOfKind[2 * kind] = columnsOfKind[2 * kind + 1] = 0;
+    }
+    columnsOfKind[2 * kind + (column >> 5)] |= 1 << (column & 31);
   }
-  return count;
+  return kinds;
+}
+
+/** Whether each value of two variables of the chart, which may be the same one, leaves at most `limit` kinds of column. */
+function sharingFits(kinds: number, first: number, second: number, limit: number): boolean {
+  for (let values = 0; values < 4; values++) {
+    const low = (LOW_WORDS[first] ^ -(values & 1)) & (LOW_WORDS[second] ^ -(values >> 1));
+    const high = (HIGH_WORDS[first] ^ -(values & 1)) & (HIGH_WORDS[second] ^ -(values >> 1));
+    let count = 0;
+    for (let kind = 0; kind < kinds; kind++) {
+      if ((columnsOfKind[2 * kind] & low) | (columnsOfKind[2 * kind + 1] & high)) count++;
+    }
+    if (count > limit) return false;
+  }
+  return true;
 }
 
 /** The code of fewest LUTs that takes no more signals than the columns demand: each shared variable saves a LUT. */
-function cheapestCode(bound: number, size: number): BoundSet | undefined {
-  const signatures = scratch[size];
-  const columns = countColumns(signatures, 0, 0, MAX_COLUMNS);
-  const signals = Math.max(1, Math.ceil(Math.log2(columns)));
-  if (columns > MAX_COLUMNS || signals >= size) return undefined;
+function cheapestCode(bound: number, size: number, leastSaving: number): BoundSet | undefined {
+  const limit = Math.min(MAX_COLUMNS, 1 << (size - leastSaving));
+  const kinds = sortColumns(scratch[size], limit);
+  if (kinds > limit) return undefined;
+  const signals = Math.max(1, 32 - Math.clz32(kinds - 1));
   for (let codeBits = 1; codeBits < signals; codeBits++) {
+    const isPair = signals - codeBits === 2;
     for (let high = 0; high < size; high++) {
-      const [first, last] = signals - codeBits === 1 ? [high, high] : [0, high - 1];
-      for (let low = first; low <= last; low++) {
-        const mask = (1 << high) | (1 << low);
-        let fits = true;
-        for (let value = 0; fits && value < 1 << (signals - codeBits); value++) {
-          fits = countColumns(signatures, mask, deposit(value, mask), 1 << codeBits) <= 1 << codeBits;
-        }
-        if (fits) return { bound, shared: deposit(mask, bound), codeBits, saving: size - signals };
+      for (let low = isPair ? 0 : high; low < (isPair ? high : high + 1); low++) {
+        if (!sharingFits(kinds, high, low, 1 << codeBits)) continue;
+        return { bound, shared: deposit((1 << high) | (1 << low), bound), codeBits, saving: size - signals };
       }
     }
   }

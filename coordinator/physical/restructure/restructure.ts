@@ -25,6 +25,8 @@ const knob = (name: string, value: number): number => Number(process.env[name] ?
 const SOFTNESS = knob("RSOFT", 0.025);
 /** How many atoms are examined for each LUT of the quota. */
 const CANDIDATES = knob("CAND", 12);
+/** Atoms with less than this share of the greatest flow are not examined. */
+const LEAST_FLOW = knob("LF", 0.005);
 /** What any edit costs, and what each element does, in LUTs: even an edit that adds nothing disturbs the placement. */
 const EDIT_COST = knob("EDIT", 0.2);
 const ELEMENT_COST = 0.2;
@@ -83,7 +85,8 @@ function proposalsFor(
 
 function busiest(flows: Float32Array, count: number): AtomId[] {
   const atoms: AtomId[] = [];
-  for (let atom = 0; atom < flows.length; atom++) if (flows[atom] > 0) atoms.push(atom);
+  const least = LEAST_FLOW * flows.reduce((most, flow) => Math.max(most, flow), 0);
+  for (let atom = 0; atom < flows.length; atom++) if (flows[atom] > least) atoms.push(atom);
   return atoms.sort((a, b) => flows[b] - flows[a]).slice(0, count);
 }
 

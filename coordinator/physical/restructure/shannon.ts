@@ -27,11 +27,13 @@ export function proposeExpansions(survey: Survey, luts: Int32Array, count: numbe
     for (const [root, depth] of region) {
       if (depth < 2 || !paths.has(root)) continue;
       const window = windowOf(survey, coneWithin(survey, root, region));
-      const plan = window.leaves.length <= MAX_WINDOW_INPUTS && expand(survey, window, late);
+      const [latest, next] = window.leaves;
+      const least = LEAST_GAIN * lutDelay(survey.model.arch);
+      if (window.leaves.length > MAX_WINDOW_INPUTS || latest.atom !== late || next?.slack < least) continue;
+      const plan = expand(survey, window, late);
       const placed = plan && placePlan(survey, window, plan);
       // No side input may lose more than its slack: the root must be ready sooner by way of every one of them.
-      if (placed && placed.gain >= LEAST_GAIN * lutDelay(survey.model.arch))
-        proposals.push(proposePlan(survey, window, placed));
+      if (placed && placed.gain >= least) proposals.push(proposePlan(survey, window, placed));
     }
   }
   return proposals;

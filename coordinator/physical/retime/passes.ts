@@ -77,14 +77,37 @@ export class Sweeper {
       if (!fanins.every((it) => circuit.isFreeRegister(it))) continue;
       const lateness = excess - Math.min(...fanins.map((_, pin) => slackOf(PINS * lut + pin)));
       if (!(lateness > 0) || !this.makeCompatible(lut, lateness)) continue;
-      const freed = fanins.filter((it) => netlist.readerCounts[it] === 1 && netlist.pairedLut(it) < 0).length;
-      const unpaired = fanins.filter((it) => netlist.readerCounts[it] > 1 && netlist.pairedLut(it) >= 0).length;
-      if (!this.spend(lut, 0, unpaired - freed)) continue;
+      if (!this.spend(lut, 0, this.forwardGrowth(fanins))) continue;
       launches.set(pushForward(circuit, lut), Math.max(...fanins.map(launchOf)));
       moves++;
     }
     circuit.tidy();
     return moves;
+  }
+
+  /** Pushes registers forward wherever that frees an element and there is slack for it. Returns the number of moves. */
+  reclaim({ slacks, delays }: Timed): number {
+    const { circuit, model } = this;
+    const { netlist } = circuit;
+    let moves = 0;
+    for (let lut = 0; lut < slacks.length / PINS; lut++) {
+      if (!circuit.isFreeLut(lut) || !circuit.isFreeRegister(netlist.fanin(lut, 0))) continue;
+      const fanins = faninsOf(netlist, lut);
+      if (!fanins.every((it) => circuit.isFreeRegister(it)) || this.forwardGrowth(fanins) >= 0) continue;
+      const hasTime = (it: AtomId): boolean =>
+        hopDelay(circuit, model.arch, netlist.fanin(it, 0), lut) + model.arch.delays.lut - delays[PINS * it] <= slacks[PINS * it] / 2;
+      if (!fanins.every(hasTime) || !this.makeCompatible(lut, 0)) continue;
+      pushForward(circuit, lut);
+      moves++;
+    }
+    circuit.tidy();
+    return moves;
+  }
+
+  /** The elements that it takes to push registers across a LUT: those that stay lose their pairing, and the rest go. */
+  private forwardGrowth(registers: AtomId[]): number {
+    const { netlist } = this.circuit;
+    return registers.reduce((sum: number, it) => sum + Number(netlist.pairedLut(it) >= 0) - Number(netlist.readerCounts[it] === 1), 0);
   }
 
   /**

@@ -6,8 +6,9 @@
  * - A pass takes a register across as many LUTs as it needs.
  * - A backward move solves for its initial and reset values, so registers may power up as 1.
  */
+import { areaOf } from "../area.js";
 import type { Circuit } from "../circuit.js";
-import { type TimingModel, timed } from "../timed.js";
+import { type Timed, type TimingModel, timed } from "../timed.js";
 import { type RetimeLimits, Sweeper } from "./passes.js";
 
 export interface RetimeOptions {
@@ -18,41 +19,75 @@ export interface RetimeOptions {
   lastStep: number;
   /** A direction is given up after this many passes that find no better period. */
   patience: number;
+  /** How much of the period 1% more elements must save, in percent. */
+  areaWeight: number;
 }
 
 /** The paper's K: the most passes in one direction. */
 const PASSES = 32;
 
+const knob = (name: string, value: number): number => Number(process.env[name] ?? value);
+type Direction = "backward" | "forward";
+
+/** Either order reaches the same periods, but one may need far fewer registers for it. */
+const ORDERS: Direction[][] = ([
+  ["backward", "forward"],
+  ["forward", "backward"],
+] as Direction[][]).slice(knob("O0", 0), knob("O1", 2));
+
 interface Candidate {
   circuit: Circuit;
   period: number;
+  /** The period, raised for the elements that it takes. */
+  cost: number;
 }
 
-/** Returns the fastest circuit found, at preferred locations; `circuit` itself if none is faster. It is never edited. */
+/** Returns the best circuit found, at preferred locations; `circuit` itself if none is better. It is never edited. */
 export function retime(circuit: Circuit, model: TimingModel, options: RetimeOptions): Circuit {
-  let best: Candidate = { circuit, period: timed(circuit, model).period };
+  let best = candidate(circuit, timed(circuit, model), options);
   for (let step = options.firstStep; step >= options.lastStep && best.period > 0; ) {
-    const target = best.period * (1 - step);
-    best = aimAt(target, best, model, options);
+    const start = best;
+    const target = start.period * (1 - step);
+    for (const order of ORDERS) {
+      for (const found of aimAt(target, start.circuit.clone(), order, model, options)) {
+        if (found.cost < best.cost) best = { ...found, circuit: found.circuit.clone() };
+      }
+    }
     if (best.period > target) step /= 2;
   }
   return best.circuit;
 }
 
-function aimAt(target: number, start: Candidate, model: TimingModel, { limits, patience }: RetimeOptions): Candidate {
-  let best = start;
-  const circuit = start.circuit.clone();
+/** Frees the elements of registers that timing no longer needs where they are. It edits `circuit`. */
+export function reclaimRegisters(circuit: Circuit, model: TimingModel, limits: RetimeLimits): void {
   const sweeper = new Sweeper(circuit, model, limits);
+  for (let pass = 0; pass < RECLAIM_PASSES && sweeper.reclaim(timed(circuit, model)) > 0; ) pass++;
+}
+
+const RECLAIM_PASSES = knob("RECLAIM", 2);
+
+function candidate(circuit: Circuit, { period }: Timed, { areaWeight }: RetimeOptions): Candidate {
+  return { circuit, period, cost: period * areaOf(circuit.netlist).elements ** areaWeight };
+}
+
+/** Edits `circuit` towards a period, and yields it after each pass. */
+function* aimAt(
+  target: number,
+  circuit: Circuit,
+  order: Direction[],
+  model: TimingModel,
+  options: RetimeOptions,
+): Iterable<Candidate> {
+  const sweeper = new Sweeper(circuit, model, options.limits);
   let timing = timed(circuit, model);
-  for (const direction of ["backward", "forward"] as const) {
+  for (const direction of order) {
     let shortest = timing.period;
-    for (let pass = 0, idle = 0; pass < PASSES && idle < patience && timing.period > target; pass++) {
+    for (let pass = 0, idle = 0; pass < PASSES && idle < options.patience && timing.period > target; pass++) {
       if (sweeper[direction](timing, timing.period - target) === 0) break;
       timing = timed(circuit, model);
       idle = timing.period < shortest ? 0 : idle + 1;
       shortest = Math.min(shortest, timing.period);
-      if (timing.period < best.period) best = { circuit: circuit.clone(), period: timing.period };
+      yield candidate(circuit, timing, options);
     }
   }
-  return best;
 }
