@@ -28,11 +28,13 @@ export interface PhysicalOptions {
 
 /** One change that was tried. Periods are in picoseconds. */
 export interface Trial {
-  change: "retime" | "restructure";
+  /** `none` only refines the placement. */
+  change: "retime" | "restructure" | "none";
   /** With every atom at its preferred location. */
   preferred: number;
-  /** After incremental placement; absent if that found no legal placement. */
-  legal?: number;
+  /** As soon as the placement was legal, and after incremental placement's greedy step. Absent if it never was legal. */
+  legalised?: number;
+  placed?: number;
   kept: boolean;
 }
 
@@ -53,7 +55,7 @@ const PASS_QUOTA = knob("QUOTA", 0.002);
 const PASSES_PER_ROUND = knob("PASSES", 4);
 const RETIME_EVERY = knob("EVERY", 4);
 /** The timing analyses of one incremental placement's greedy step. */
-const TIGHTENING = knob("TIGHT", 16);
+const TIGHTENING = knob("TIGHT", 12);
 /** How many changes in a row may fail to beat the best before they are all undone: parallel paths fall one by one. */
 const PATIENCE = knob("PATIENCE", 3);
 
@@ -96,15 +98,10 @@ class Optimiser {
   }
 
   /** Returns whether retiming made the legal placement faster. */
-  tryRetiming(firstStep: number): boolean {
+  tryRetiming(firstStep?: number): boolean {
     const limits = { ...this.limit, addedPerTile: knob("DENS", 1) * this.options.arch.clusterElements };
     const { circuit } = this.current;
-    const retimed = retime(circuit, this.model, {
-      limits,
-      firstStep,
-      lastStep: knob("LAST", 0.015),
-      patience: knob("RP", 3), areaWeight: knob("AW", 0.2),
-    });
+    const retimed = retime(circuit, this.model, limits, firstStep);
     if (retimed === circuit) return false;
     const legal = this.place("retime", retimed);
     if (!legal || legal.period >= this.current.period) return false;
@@ -116,10 +113,9 @@ class Optimiser {
     const { limit, quota, decomposer } = this;
     const shannon = this.options.passes.includes("shannon");
     const circuit = this.current.circuit.clone();
-    if (!shannon && !decomposer) return;
     if (this.options.passes.includes("retime")) reclaimRegisters(circuit, this.model, { ...limit, addedPerTile: 0 });
-    restructure(circuit, this.model, { shannon, decomposer, limit, quota, passes: PASSES_PER_ROUND });
-    const legal = this.place("restructure", circuit);
+    const edits = restructure(circuit, this.model, { shannon, decomposer, limit, quota, passes: PASSES_PER_ROUND });
+    const legal = this.place(edits > 0 ? "restructure" : "none", circuit);
     if (legal) this.goOnFrom(legal);
   }
 
@@ -128,27 +124,11 @@ class Optimiser {
     const mover = new Mover(circuit, this.model, this.random);
     const trial: Trial = { change, preferred: mover.costs.period, kept: false };
     this.trials.push(trial);
-    const t0 = process.cpuUsage().user;
-    const before = mover.tiles.illegal().reduce((s, c) => s + c.excess, 0);
     if (!legalise(mover)) return undefined;
     mover.costs.analyse();
-    const mid = mover.costs.period;
-    const t1 = process.cpuUsage().user;
-    trial.legal = tighten(mover, change === "retime" ? knob("RT", 2) * TIGHTENING : TIGHTENING);
-    if (process.env.TRACE2)
-      console.error(
-        change,
-        "excess",
-        before,
-        trial.preferred,
-        mid,
-        trial.legal,
-        JSON.stringify(areaOf(circuit.netlist)),
-        (t0 / 1e6).toFixed(2),
-        ((t1 - t0) / 1e6).toFixed(2),
-        ((process.cpuUsage().user - t1) / 1e6).toFixed(2),
-      );
-    return { circuit, period: trial.legal, history: [...this.current.history, trial] };
+    trial.legalised = mover.costs.period;
+    trial.placed = tighten(mover, change === "retime" ? 2 * TIGHTENING : TIGHTENING);
+    return { circuit, period: trial.placed, history: [...this.current.history, trial] };
   }
 
   private goOnFrom(legal: Legal): void {
@@ -171,7 +151,7 @@ export function* optimisePhysically(circuit: Circuit, options: PhysicalOptions):
   let hasPaid = false;
   for (let round = 0; round < rounds; round++) {
     if (canRetime && (hasPaid || round % RETIME_EVERY === 0))
-      hasPaid = optimiser.tryRetiming(round === 0 ? knob("FIRST", 0.2) : 0.06);
+      hasPaid = optimiser.tryRetiming(round === 0 ? undefined : 0.06);
     optimiser.tryRestructuring();
     yield (round + 1) / rounds;
   }

@@ -1,3 +1,4 @@
+import { dependsOn } from "../../shared/truth/table.js";
 import type { AtomId, AtomNetlist } from "../pack/atom-netlist.js";
 
 /** A function of at most six named inputs, outside any netlist. Its table repeats to fill 64 bits. */
@@ -52,18 +53,11 @@ function readerOver(lut: SmallLut, support: AtomId[]): (row: number, extra?: num
   };
 }
 
-function matters(lut: SmallLut, pin: number): boolean {
-  for (let row = 0; row < 1 << lut.fanins.length; row++) {
-    if (valueAt(lut, row) !== valueAt(lut, row ^ (1 << pin))) return true;
-  }
-  return false;
-}
-
 /** The same function without repeated or idle fanins; `lut` itself if it has none. */
 export function tidied(lut: SmallLut): SmallLut {
   const distinct = lut.fanins.filter((fanin, pin) => lut.fanins.indexOf(fanin) === pin);
   const plain = distinct.length === lut.fanins.length ? lut : tabulate(distinct, readerOver(lut, distinct));
-  const needed = distinct.filter((_, pin) => matters(plain, pin));
+  const needed = distinct.filter((_, pin) => dependsOn(plain.low, plain.high, pin));
   return needed.length === distinct.length ? plain : tabulate(needed, readerOver(plain, needed));
 }
 

@@ -11,7 +11,7 @@ const FREE_SLACK = knob("ALPHA", 0.45);
 /** The price of each picosecond beyond that, where one on the path to the worst endpoint costs about 1. */
 const DAMPING = knob("DAMP", 0.1);
 /** How much of the period 1% of wirelength is worth, in percent. */
-const WIRE_WORTH = knob("WIRE", 0.5);
+const WIRE_WORTH = knob("WIRE", 1);
 /** Slack that makes a path count e times less, as a share of the period. */
 const SOFTNESS = knob("SOFT", 0.025);
 /** The part of each weight that the last analysis replaces. The rest remembers paths that were critical before. */

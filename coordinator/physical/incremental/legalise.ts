@@ -48,7 +48,6 @@ export function legalise(mover: Mover): boolean {
     for (const cluster of illegal) cluster.price *= BASIN_FILL;
     if (sweep % SWEEPS_PER_ANALYSIS === 0) mover.costs.analyse();
   }
-  if (process.env.TRACE2 && illegal.length) console.error("FAIL", illegal.map(c => `${c.x},${c.y} e${c.elements} x${c.excess} d${c.distance} p${c.price.toFixed(0)}`).join(" "));
   return illegal.length === 0;
 }
 

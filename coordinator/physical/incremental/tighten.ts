@@ -11,13 +11,12 @@ const LEAST_PULL = knob("PULL", 0.5);
 const MAX_TRIES = knob("TRIES", 12);
 /** Moving an atom with more readers takes long to price, so it gets fewer tries. */
 const COSTLY_READERS = 8;
-/** Moves that cost less than this, in tiles of wire, are taken at first, so that elements can get past each other. */
-const TOLERANCE = knob("TOL", 1);
+/** How many partners are tried for a move that gains but finds no room. */
+const SWAPS = 4;
 
-/** Leaves the fastest placement seen in `rounds` analyses, which is legal if the first was, and returns its period. */
+/** Starts from a legal placement, just analysed. Leaves the fastest one seen in `rounds` analyses, and returns its period. */
 export function tighten(mover: Mover, rounds: number): number {
   const { costs, placement, netlist, random, arch } = mover;
-  costs.analyse();
   let best = { period: costs.period, placement: placement.clone() };
   const tries = new IntVector();
   for (let round = 0; round < rounds; round++) {
@@ -28,9 +27,8 @@ export function tighten(mover: Mover, rounds: number): number {
       const share = Math.min(1, COSTLY_READERS / netlist.readerCounts[atom]);
       for (let count = share * Math.min(MAX_TRIES, Math.sqrt(worth)); count > random.fraction(); count--) tries.push(atom);
     }
-    const tolerance = TOLERANCE * costs.wirePrice * (1 - (round + 1) / rounds);
     for (let count = tries.length; count > 0; count--)
-      tryMove(mover, tries.data[random.below(tries.length)], tolerance);
+      tryMove(mover, tries.data[random.below(tries.length)]);
     costs.analyse();
     if (costs.period <= best.period) best = { period: costs.period, placement: placement.clone() };
   }
@@ -39,7 +37,7 @@ export function tighten(mover: Mover, rounds: number): number {
   return best.period;
 }
 
-function tryMove(mover: Mover, atom: AtomId, tolerance: number): void {
+function tryMove(mover: Mover, atom: AtomId): void {
   const { placement, random, arch } = mover;
   const from = mover.tiles.of(atom);
   const kind = random.below(4);
@@ -54,7 +52,7 @@ function tryMove(mover: Mover, atom: AtomId, tolerance: number): void {
   );
   if (to === from) return;
   mover.consider(atom, from, to);
-  if (mover.change(tolerance) >= tolerance) return;
+  if (mover.change(0) >= 0) return;
   if (to.elements < arch.clusterElements && mover.isLegal()) {
     mover.commit();
     return;
@@ -63,14 +61,11 @@ function tryMove(mover: Mover, atom: AtomId, tolerance: number): void {
     const other = slackAtom(mover, to);
     if (mover.netlist.readerCounts[other] > 4 * COSTLY_READERS) continue;
     mover.consider(atom, from, to, other);
-    if (mover.change(tolerance) >= tolerance || !mover.isLegal()) continue;
+    if (mover.change(0) >= 0 || !mover.isLegal()) continue;
     mover.commit();
     return;
   }
 }
-
-/** How many partners are tried for a move that gains but finds no room. */
-const SWAPS = knob("SWAPS", 4);
 
 /** The less critical of two random atoms of a cluster. */
 function slackAtom({ random, costs }: Mover, { atoms }: Cluster): AtomId {

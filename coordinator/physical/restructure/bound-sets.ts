@@ -1,4 +1,5 @@
 /** Functional decomposition on truth tables of one byte a row (Ashenhurst 1959; Curtis 1961). Sets of variables are bit masks. */
+import { VARIABLES } from "../../../shared/truth/table.js";
 import type { AtomId } from "../../pack/atom-netlist.js";
 import { type SmallLut, tabulate, tidied } from "../small-lut.js";
 
@@ -26,8 +27,8 @@ const scratch = Array.from({ length: MAX_INPUTS + 1 }, (_, width) => new Int32Ar
 const distinct = new Int32Array(MAX_COLUMNS);
 const columnsOfKind = new Int32Array(2 * MAX_COLUMNS);
 /** By variable of a chart: the columns in which it is 1. */
-const LOW_WORDS = Int32Array.of(0xaaaaaaaa, 0xcccccccc, 0xf0f0f0f0, 0xff00ff00, 0xffff0000, 0);
-const HIGH_WORDS = LOW_WORDS.with(5, -1);
+const LOW_WORDS = Int32Array.of(...VARIABLES, 0);
+const HIGH_WORDS = Int32Array.of(...VARIABLES, -1);
 
 function bitsOf(mask: number): number[] {
   const bits: number[] = [];

@@ -24,7 +24,7 @@ const knob = (name: string, value: number): number => Number(process.env[name] ?
 /** Slack that makes a path count e times less, as a share of the period. */
 const SOFTNESS = knob("RSOFT", 0.025);
 /** How many atoms are examined for each LUT of the quota. */
-const CANDIDATES = knob("CAND", 12);
+const CANDIDATES = knob("CAND", 8);
 /** Atoms with less than this share of the greatest flow are not examined. */
 const LEAST_FLOW = knob("LF", 0.005);
 /** What any edit costs, and what each element does, in LUTs: even an edit that adds nothing disturbs the placement. */
@@ -38,6 +38,7 @@ const LEAST_YIELD = knob("YIELD", 0.1);
  * edits that save the most delay for it are made. Returns how many were.
  */
 export function restructure(circuit: Circuit, model: TimingModel, options: RestructureOptions): number {
+  if (!options.shannon && !options.decomposer) return 0;
   recoverArea(surveyOf(circuit, model, lutsInOrder(circuit.netlist)));
   let edits = 0;
   for (let pass = 0; pass < options.passes; pass++) {

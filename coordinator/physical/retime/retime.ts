@@ -11,29 +11,25 @@ import type { Circuit } from "../circuit.js";
 import { type Timed, type TimingModel, timed } from "../timed.js";
 import { type RetimeLimits, Sweeper } from "./passes.js";
 
-export interface RetimeOptions {
-  limits: RetimeLimits;
-  /** The share of the period that the first target asks for. It is halved after each failure. */
-  firstStep: number;
-  /** The search ends below this share. */
-  lastStep: number;
-  /** A direction is given up after this many passes that find no better period. */
-  patience: number;
-  /** How much of the period 1% more elements must save, in percent. */
-  areaWeight: number;
-}
-
+const knob = (name: string, value: number): number => Number(process.env[name] ?? value);
+/** The search ends when a target would ask for less than this share of the period. */
+const LAST_STEP = knob("LAST", 0.015);
+/** A direction is given up after this many passes that find no better period. */
+const PATIENCE = knob("RP", 3);
+/** How much of the period 1% more elements must save, in percent. */
+const AREA_WEIGHT = knob("AW", 0.2);
+/** Each pass frees registers one LUT further on, and few go further than this. */
+const RECLAIM_PASSES = 2;
 /** The paper's K: the most passes in one direction. */
 const PASSES = 32;
 
-const knob = (name: string, value: number): number => Number(process.env[name] ?? value);
 type Direction = "backward" | "forward";
 
 /** Either order reaches the same periods, but one may need far fewer registers for it. */
-const ORDERS: Direction[][] = ([
+const ORDERS: Direction[][] = [
   ["backward", "forward"],
   ["forward", "backward"],
-] as Direction[][]).slice(knob("O0", 0), knob("O1", 2));
+];
 
 interface Candidate {
   circuit: Circuit;
@@ -42,14 +38,17 @@ interface Candidate {
   cost: number;
 }
 
-/** Returns the best circuit found, at preferred locations; `circuit` itself if none is better. It is never edited. */
-export function retime(circuit: Circuit, model: TimingModel, options: RetimeOptions): Circuit {
-  let best = candidate(circuit, timed(circuit, model), options);
-  for (let step = options.firstStep; step >= options.lastStep && best.period > 0; ) {
+/**
+ * Returns the best circuit found, at preferred locations; `circuit` itself if none is better. It is never edited.
+ * The first target asks for `firstStep` of the period, and each that is missed halves that share.
+ */
+export function retime(circuit: Circuit, model: TimingModel, limits: RetimeLimits, firstStep: number = 0.2): Circuit {
+  let best = candidate(circuit, timed(circuit, model));
+  for (let step = firstStep; step >= LAST_STEP && best.period > 0; ) {
     const start = best;
     const target = start.period * (1 - step);
     for (const order of ORDERS) {
-      for (const found of aimAt(target, start.circuit.clone(), order, model, options)) {
+      for (const found of aimAt(target, start.circuit.clone(), order, model, limits)) {
         if (found.cost < best.cost) best = { ...found, circuit: found.circuit.clone() };
       }
     }
@@ -64,10 +63,8 @@ export function reclaimRegisters(circuit: Circuit, model: TimingModel, limits: R
   for (let pass = 0; pass < RECLAIM_PASSES && sweeper.reclaim(timed(circuit, model)) > 0; ) pass++;
 }
 
-const RECLAIM_PASSES = knob("RECLAIM", 2);
-
-function candidate(circuit: Circuit, { period }: Timed, { areaWeight }: RetimeOptions): Candidate {
-  return { circuit, period, cost: period * areaOf(circuit.netlist).elements ** areaWeight };
+function candidate(circuit: Circuit, { period }: Timed): Candidate {
+  return { circuit, period, cost: period * areaOf(circuit.netlist).elements ** AREA_WEIGHT };
 }
 
 /** Edits `circuit` towards a period, and yields it after each pass. */
@@ -76,18 +73,18 @@ function* aimAt(
   circuit: Circuit,
   order: Direction[],
   model: TimingModel,
-  options: RetimeOptions,
+  limits: RetimeLimits,
 ): Iterable<Candidate> {
-  const sweeper = new Sweeper(circuit, model, options.limits);
+  const sweeper = new Sweeper(circuit, model, limits);
   let timing = timed(circuit, model);
   for (const direction of order) {
     let shortest = timing.period;
-    for (let pass = 0, idle = 0; pass < PASSES && idle < options.patience && timing.period > target; pass++) {
+    for (let pass = 0, idle = 0; pass < PASSES && idle < PATIENCE && timing.period > target; pass++) {
       if (sweeper[direction](timing, timing.period - target) === 0) break;
       timing = timed(circuit, model);
       idle = timing.period < shortest ? 0 : idle + 1;
       shortest = Math.min(shortest, timing.period);
-      yield candidate(circuit, timing, options);
+      yield candidate(circuit, timing);
     }
   }
 }

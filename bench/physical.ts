@@ -1,0 +1,64 @@
+/** Places mapped netlists once, and measures each technique of physical synthesis alone and all of them together. */
+import { basename } from "node:path";
+import { Monitor } from "../coordinator/monitor.js";
+import { atomsOf } from "../coordinator/pack/from-design.js";
+import { designOf } from "../coordinator/pack/to-design.js";
+import { areaOf } from "../coordinator/physical/area.js";
+import { Circuit } from "../coordinator/physical/circuit.js";
+import { frozenAtoms } from "../coordinator/physical/frozen.js";
+import { optimisePhysically, PHYSICAL_PASSES, type PhysicalPass, type Trial } from "../coordinator/physical/optimise.js";
+import { placedTiming, timed } from "../coordinator/physical/timed.js";
+import { drive, packAndPlace } from "../coordinator/place/place.js";
+import { wirelengthOf } from "../coordinator/place/placement.js";
+import { longestPathAnalyser } from "../coordinator/timing/analyser.js";
+import { K6N10 } from "../shared/arch/built-in.js";
+import { readMappedDesign } from "../shared/formats/read.js";
+
+/** With no technique, the loop only refines the placement: that much of each gain is not the technique's own. */
+const RUNS: [string, readonly PhysicalPass[]][] = [
+  ["no technique", []],
+  ...PHYSICAL_PASSES.map((pass): [string, PhysicalPass[]] => [pass, [pass]]),
+  ["all", PHYSICAL_PASSES],
+];
+
+function change(ratios: number[]): string {
+  const percent = 100 * Math.expm1(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
+  return `${percent < 0 ? "" : "+"}${percent.toFixed(1)}%`;
+}
+
+const files = process.argv.slice(2);
+if (files.length === 0) {
+  console.error("usage: node dist/bench/physical.js MAPPED.blif...");
+  process.exit(2);
+}
+const options = { arch: K6N10, seed: 1, effort: "default", analyserFor: longestPathAnalyser } as const;
+const measure = (circuit: Circuit): number[] => [
+  1 / timed(circuit, placedTiming(options.arch, options.analyserFor)).period,
+  areaOf(circuit.netlist).luts,
+  wirelengthOf(circuit.netlist, circuit.placement),
+];
+const ratios: number[][][] = RUNS.map(() => []);
+const changes: Trial[] = [];
+for (const file of files) {
+  const netlist = atomsOf(await readMappedDesign(file, { warn: console.error }));
+  const placement = await packAndPlace(netlist, options, new Monitor());
+  const placed = new Circuit(netlist, placement, { netOf: designOf(netlist).netOf, frozen: frozenAtoms(netlist) });
+  const before = measure(placed);
+  for (const [run, [, passes]] of RUNS.entries()) {
+    const { circuit, trials } = await drive(optimisePhysically(placed, { ...options, passes }), new Monitor());
+    ratios[run].push(measure(circuit).map((figure, index) => figure / before[index]));
+    if (passes === PHYSICAL_PASSES) changes.push(...trials.filter((trial) => trial.change !== "none"));
+  }
+  const gains = RUNS.map(([name], run) => `${name} ${change([ratios[run][ratios[run].length - 1][0]])}`);
+  console.log(`${basename(file).padEnd(16)} Fmax: ${gains.join("  ")}`);
+}
+for (const [run, [name]] of RUNS.entries()) {
+  const [fmax, luts, wirelength] = [0, 1, 2].map((figure) => change(ratios[run].map((row) => row[figure])));
+  console.log(`${name.padEnd(16)} Fmax ${fmax}  LUTs ${luts}  wirelength ${wirelength}`);
+}
+const cost = (stage: "legalised" | "placed"): string =>
+  change(changes.flatMap(({ [stage]: period, preferred }) => (period === undefined ? [] : [period / preferred])));
+console.log(
+  `incremental placement: period ${cost("placed")} against the preferred locations (${cost("legalised")} before its ` +
+    `greedy step), over ${changes.length} changes, of which ${changes.filter((it) => !it.placed).length} did not fit`,
+);
