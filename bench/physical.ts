@@ -6,7 +6,12 @@ import { designOf } from "../coordinator/pack/to-design.js";
 import { areaOf } from "../coordinator/physical/area.js";
 import { Circuit } from "../coordinator/physical/circuit.js";
 import { frozenAtoms } from "../coordinator/physical/frozen.js";
-import { optimisePhysically, PHYSICAL_PASSES, type PhysicalPass, type Trial } from "../coordinator/physical/optimise.js";
+import {
+  optimisePhysically,
+  PHYSICAL_PASSES,
+  type PhysicalPass,
+  type Trial,
+} from "../coordinator/physical/optimise.js";
 import { placedTiming, timed } from "../coordinator/physical/timed.js";
 import { drive, packAndPlace } from "../coordinator/place/place.js";
 import { wirelengthOf } from "../coordinator/place/placement.js";

@@ -15,7 +15,8 @@ export function optimalPeriod({ logic, registers, inputs, outputs }: LutDesign):
   const dataOf = new Map<number, number>(registers.map(({ source, data }) => [source, logic.outputs[data]]));
   const wireInto = (net: number): Wire => {
     const wire = { from: net, registers: 0 };
-    for (; dataOf.has(wire.from) && wire.registers <= dataOf.size; wire.registers++) wire.from = dataOf.get(wire.from) as number;
+    for (; dataOf.has(wire.from) && wire.registers <= dataOf.size; wire.registers++)
+      wire.from = dataOf.get(wire.from) as number;
     return wire;
   };
   const fanins = Array.from({ length: logic.size }, (_, net) =>

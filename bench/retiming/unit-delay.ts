@@ -1,15 +1,16 @@
-import { K6N10 } from "../../shared/arch/built-in.js";
 import { checkFinal } from "../../coordinator/check/check-final.js";
 import { atomsOf } from "../../coordinator/pack/from-design.js";
 import { designOf } from "../../coordinator/pack/to-design.js";
 import { Circuit } from "../../coordinator/physical/circuit.js";
 import { frozenAtoms } from "../../coordinator/physical/frozen.js";
+import { FIRST_STEP } from "../../coordinator/physical/optimise.js";
 import type { RetimeLimits } from "../../coordinator/physical/retime/passes.js";
 import { retime } from "../../coordinator/physical/retime/retime.js";
 import type { TimingModel } from "../../coordinator/physical/timed.js";
 import { Placement } from "../../coordinator/place/placement.js";
 import { longestPathAnalyser } from "../../coordinator/timing/analyser.js";
 import type { ArchDelays } from "../../shared/arch/arch.js";
+import { K6N10 } from "../../shared/arch/built-in.js";
 import type { LutDesign } from "../../shared/netlist/design.js";
 
 const delays: ArchDelays = { ...K6N10.delays };
@@ -17,14 +18,22 @@ for (const name of Object.keys(delays) as (keyof ArchDelays)[]) delays[name] = n
 const UNIT_DELAY: TimingModel = { arch: { ...K6N10, delays }, analyser: longestPathAnalyser, delayOf: () => 0 };
 
 /** Retimes a design in which only LUTs take time, by default with no limit on area, and proves the result. */
-export function retimeByDepth(design: LutDesign, limits: Partial<RetimeLimits> = {}): { before: LutDesign; after: LutDesign } {
+export function retimeByDepth(
+  design: LutDesign,
+  limits: Partial<RetimeLimits> = {},
+): { before: LutDesign; after: LutDesign } {
   const netlist = atomsOf(design);
   const before = designOf(netlist);
   const placement = new Placement({ width: 3, height: 3 }, netlist.size);
   for (let atom = 0; atom < netlist.size; atom++) placement.place(atom, 1, 1);
   const frozen = frozenAtoms(netlist, { untouchable: [], synchronousInputs: new Set(netlist.boundary.inputs) });
   const circuit = new Circuit(netlist, placement, { netOf: before.netOf, frozen });
-  const retimed = retime(circuit, UNIT_DELAY, { luts: Infinity, elements: Infinity, addedPerTile: Infinity, ...limits });
+  const retimed = retime(
+    circuit,
+    UNIT_DELAY,
+    { luts: Infinity, elements: Infinity, addedPerTile: Infinity, ...limits },
+    FIRST_STEP,
+  );
   const after = designOf(retimed.netlist);
   checkFinal(before.design, after.design, retimed.derivation(after));
   return { before: before.design, after: after.design };

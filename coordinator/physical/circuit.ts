@@ -1,3 +1,4 @@
+import { MAX_LUT_SIZE } from "../../shared/netlist/lut-network.js";
 import type { Derivation, Signal, Step } from "../check/derivation.js";
 import {
   type AtomId,
@@ -12,7 +13,7 @@ import {
 import { renumberControls } from "../pack/controls.js";
 import type { WrittenAtoms } from "../pack/to-design.js";
 import type { Placement } from "../place/placement.js";
-import { faninsOf, isBuffer, lutOf, type SmallLut, tidied } from "./small-lut.js";
+import { faninsOf, isBuffer, lutOf, type SmallLut, substituted, tidied } from "./small-lut.js";
 
 /** What is fixed before the first edit. Both columns cover the atoms of that moment. */
 export interface Origin {
@@ -37,8 +38,8 @@ export class Circuit {
     private readonly steps: Step[] = [],
   ) {}
 
-  clone(): Circuit {
-    return new Circuit(this.netlist.clone(), this.placement.clone(), this.origin, this.steps.slice());
+  clone(placement: Placement = this.placement.clone()): Circuit {
+    return new Circuit(this.netlist.clone(), placement, this.origin, this.steps.slice());
   }
 
   /** The first atom that an edit added. */
@@ -147,18 +148,32 @@ export class Circuit {
     }
   }
 
-  /** Rewrites the LUTs that edits have left as buffers, or with repeated or idle fanins. */
+  /** Rewrites the LUTs that edits have left as buffers, or with constant, repeated or idle fanins. */
   tidy(): void {
+    const { netlist } = this;
     for (const atom of this.untidy) {
-      if (this.netlist.kinds[atom] !== LUT) continue;
-      const lut = lutOf(this.netlist, atom);
-      const simple = tidied(lut);
+      if (netlist.kinds[atom] !== LUT) continue;
+      const lut = lutOf(netlist, atom);
+      const constants = this.isFrozen(atom) ? [] : lut.fanins.filter((fanin) => this.isConstant(fanin));
+      const simple = constants.reduce(
+        (outer, fanin) => substituted(outer, fanin, lutOf(netlist, fanin), MAX_LUT_SIZE) as SmallLut,
+        tidied(lut),
+      );
       if (simple === lut && !isBuffer(lut)) continue;
       const equal = isBuffer(simple) ? simple.fanins[0] : this.addLut(simple, atom);
-      this.claimRewrite(atom, equal, isBuffer(simple) ? [atom] : [atom, equal]);
+      this.claimRewrite(atom, equal, [...constants, atom, ...(isBuffer(simple) ? [] : [equal])]);
       this.replace(atom, equal);
     }
     this.untidy = [];
+  }
+
+  /** Takes constants into the LUTs that read them, since a constant fanin has no register to push forward. */
+  foldConstants(): void {
+    for (let atom = 0; atom < this.netlist.size; atom++) {
+      if (!this.isConstant(atom)) continue;
+      for (const connection of this.readersOf(atom)) this.untidy.push(readerOf(connection));
+    }
+    this.tidy();
   }
 
   /** The proof for `written`, which is this netlist as a design. */
@@ -166,6 +181,10 @@ export class Circuit {
     const signalOfNet = new Int32Array(written.design.logic.size);
     for (const [atom, net] of written.netOf.entries()) if (net !== NONE) signalOfNet[net] = this.signal(atom);
     return { steps: this.steps, signalOfNet };
+  }
+
+  private isConstant(atom: AtomId): boolean {
+    return this.netlist.kinds[atom] === LUT && this.netlist.faninCounts[atom] === 0;
   }
 
   /** There are no more original nets than original atoms, so an added atom's id is free to be its signal. */

@@ -3,7 +3,9 @@ import type { Arch } from "../../shared/arch/arch.js";
 import type { Effort } from "../../shared/protocol/settings.js";
 import { Random } from "../../shared/util/random.js";
 import { sweep } from "../pack/traverse.js";
+import { peakChannelUse } from "../place/congestion.js";
 import type { Steps } from "../place/problem.js";
+import { refine } from "../place/refine.js";
 import type { AnalyserFactory } from "../timing/analyser.js";
 import { type Area, areaOf } from "./area.js";
 import type { Circuit } from "./circuit.js";
@@ -11,7 +13,8 @@ import { legalise } from "./incremental/legalise.js";
 import { Mover } from "./incremental/mover.js";
 import { tighten } from "./incremental/tighten.js";
 import { Decomposer } from "./restructure/decompose.js";
-import { restructure } from "./restructure/restructure.js";
+import { type RestructureOptions, restructure } from "./restructure/restructure.js";
+import type { RetimeLimits } from "./retime/passes.js";
 import { reclaimRegisters, retime } from "./retime/retime.js";
 import { placedTiming, type TimingModel, timed } from "./timed.js";
 
@@ -43,21 +46,39 @@ export interface PhysicalResult {
   trials: Trial[];
 }
 
-const knob = (name: string, value: number): number => Number(process.env[name] ?? value);
-const ROUNDS: Record<Effort, number> = { fast: 3, default: knob("ROUNDS", 12), high: 48 };
+/** Rounds of the loop, and the sweeps of each anneal, for a small design. */
+const WORK: Record<Effort, { rounds: number; sweeps: number }> = {
+  fast: { rounds: 3, sweeps: 40 },
+  default: { rounds: 8, sweeps: 150 },
+  high: { rounds: 40, sweeps: 600 },
+};
+/** Beyond this many atoms the work falls with the square root of the size, as the placer's does. */
+const SMALL_DESIGN = 12_000;
+const LEAST_ROUNDS = 3;
 /** Physical synthesis adds no more than this share of LUTs. */
 const LUT_GROWTH = 0.039;
 /** Nor more than this share of elements, nor of the free ones: incremental placement needs room to shift into. */
-const ELEMENT_GROWTH = knob("EG", 0.3);
+const ELEMENT_GROWTH = 0.3;
 const FREE_ELEMENTS_USED = 0.85;
+/** A placement may need up to this share of a channel's tracks, or what it needed at first if that is more. */
+const CHANNEL_USE = 0.85;
 /** The share of the LUTs that one pass of restructuring may add. Small steps see the critical paths move. */
-const PASS_QUOTA = knob("QUOTA", 0.002);
-const PASSES_PER_ROUND = knob("PASSES", 4);
-const RETIME_EVERY = knob("EVERY", 4);
+const PASS_QUOTA = 0.005;
+const LEAST_QUOTA = 4;
+const PASSES_PER_ROUND = 3;
+/** Retiming is tried again at once if it paid, and otherwise when this many rounds have changed the logic. */
+const RETIME_EVERY = 3;
+/** The share of the period that the first retiming aims for, and that later ones do, when little is left to gain. */
+export const FIRST_STEP = 0.2;
+const LATER_STEP = 0.04;
 /** The timing analyses of one incremental placement's greedy step. */
-const TIGHTENING = knob("TIGHT", 12);
+const TIGHTENING = 12;
+/** A retiming that replaces more than this share of the atoms is too large to place incrementally without an anneal. */
+const UPHEAVAL = 0.1;
+/** In tiles of wire: warm enough to trade elements between neighbouring clusters, and no more. */
+const ANNEAL_HEAT = 0.7;
 /** How many changes in a row may fail to beat the best before they are all undone: parallel paths fall one by one. */
-const PATIENCE = knob("PATIENCE", 3);
+const PATIENCE = 3;
 
 interface Legal {
   circuit: Circuit;
@@ -66,16 +87,27 @@ interface Legal {
   history: Trial[];
 }
 
+function areaLimit({ netlist, placement: { grid } }: Circuit, { clusterElements }: Arch): Area {
+  const { luts, elements } = areaOf(netlist);
+  const free = (grid.width - 2) * (grid.height - 2) * clusterElements - elements;
+  return {
+    luts: luts + Math.floor(LUT_GROWTH * luts),
+    elements: elements + Math.floor(Math.min(FREE_ELEMENTS_USED * free, ELEMENT_GROWTH * elements + clusterElements)),
+  };
+}
+
 class Optimiser {
-  readonly trials: Trial[] = [];
-  best: Legal;
+  private readonly trials: Trial[] = [];
+  private best: Legal;
   private current: Legal;
   private setbacks: number = 0;
+  private progress: number = 0;
   private readonly model: TimingModel;
   private readonly random: Random;
-  private readonly limit: Area;
-  private readonly quota: number;
-  private readonly decomposer?: Decomposer;
+  private readonly limits: RetimeLimits;
+  private readonly channelUse: number;
+  private readonly scale: number;
+  private readonly restructuring: RestructureOptions;
 
   constructor(
     circuit: Circuit,
@@ -85,38 +117,57 @@ class Optimiser {
     this.model = placedTiming(arch, analyserFor);
     this.random = new Random(seed);
     this.best = this.current = { circuit, period: timed(circuit, this.model).period, history: [] };
-    const { luts, elements } = areaOf(circuit.netlist);
-    const { width, height } = circuit.placement.grid;
-    const free = (width - 2) * (height - 2) * arch.clusterElements - elements;
-    this.limit = {
-      luts: luts + Math.floor(LUT_GROWTH * luts),
-      elements:
-        elements + Math.floor(Math.min(FREE_ELEMENTS_USED * free, ELEMENT_GROWTH * elements + arch.clusterElements)),
+    this.limits = { ...areaLimit(circuit, arch), addedPerTile: arch.clusterElements };
+    this.channelUse = Math.max(CHANNEL_USE, peakChannelUse(circuit.netlist, circuit.placement, arch));
+    this.scale = Math.min(1, Math.sqrt(SMALL_DESIGN / circuit.netlist.size));
+    this.restructuring = {
+      shannon: passes.includes("shannon"),
+      decomposer: passes.includes("decompose") ? new Decomposer() : undefined,
+      limit: this.limits,
+      quota: Math.max(LEAST_QUOTA, Math.round(PASS_QUOTA * this.limits.luts)),
+      passes: PASSES_PER_ROUND,
     };
-    this.quota = Math.max(4, Math.round(PASS_QUOTA * luts));
-    if (passes.includes("decompose")) this.decomposer = new Decomposer();
+  }
+
+  *run(): Steps<PhysicalResult> {
+    const rounds = Math.max(LEAST_ROUNDS, Math.round(WORK[this.options.effort].rounds * this.scale));
+    const canRetime = this.options.passes.includes("retime") && this.best.circuit.netlist.registerTypes.size > 0;
+    for (let round = 0, hasPaid = false; round < rounds && this.best.period > 0; round++) {
+      if (canRetime && (hasPaid || round % RETIME_EVERY === 0)) {
+        hasPaid = yield* this.tryRetiming(round === 0 ? FIRST_STEP : LATER_STEP);
+      }
+      // Late enough to win back most of the wire that the changes spent, and early enough for more to follow.
+      if (round === Math.floor((2 * rounds) / 3) && this.best.history.length > 0) {
+        this.goOnFrom(yield* this.annealed(this.best));
+      }
+      this.tryRestructuring(canRetime);
+      this.progress = (round + 1) / rounds;
+      yield this.progress;
+    }
+    for (const trial of this.best.history) trial.kept = true;
+    return { circuit: this.best.circuit, trials: this.trials };
   }
 
   /** Returns whether retiming made the legal placement faster. */
-  tryRetiming(firstStep?: number): boolean {
-    const limits = { ...this.limit, addedPerTile: knob("DENS", 1) * this.options.arch.clusterElements };
+  private *tryRetiming(firstStep: number): Steps<boolean> {
     const { circuit } = this.current;
-    const retimed = retime(circuit, this.model, limits, firstStep);
-    if (retimed === circuit) return false;
-    const legal = this.place("retime", retimed);
-    if (!legal || legal.period >= this.current.period) return false;
+    const retimed = retime(circuit, this.model, this.limits, firstStep);
+    yield this.progress;
+    let legal = retimed === circuit ? undefined : this.place("retime", retimed);
+    if (!legal) return false;
+    if (retimed.netlist.size > (1 + UPHEAVAL) * circuit.netlist.size) legal = yield* this.annealed(legal);
+    if (legal.period >= this.current.period) return false;
     this.goOnFrom(legal);
     return true;
   }
 
-  tryRestructuring(): void {
-    const { limit, quota, decomposer } = this;
-    const shannon = this.options.passes.includes("shannon");
+  private tryRestructuring(canRetime: boolean): void {
     const circuit = this.current.circuit.clone();
-    if (this.options.passes.includes("retime")) reclaimRegisters(circuit, this.model, { ...limit, addedPerTile: 0 });
-    const edits = restructure(circuit, this.model, { shannon, decomposer, limit, quota, passes: PASSES_PER_ROUND });
+    if (canRetime) reclaimRegisters(circuit, this.model, this.limits);
+    const edits = restructure(circuit, this.model, this.restructuring);
     const legal = this.place(edits > 0 ? "restructure" : "none", circuit);
     if (legal) this.goOnFrom(legal);
+    else this.current = this.best;
   }
 
   private place(change: Trial["change"], circuit: Circuit): Legal | undefined {
@@ -131,9 +182,19 @@ class Optimiser {
     return { circuit, period: trial.placed, history: [...this.current.history, trial] };
   }
 
+  private *annealed({ circuit, history }: Legal): Steps<Legal> {
+    const schedule = { sweeps: WORK[this.options.effort].sweeps * this.scale, heat: ANNEAL_HEAT };
+    const steps = refine(circuit.netlist, circuit.placement, { ...this.options, ...schedule });
+    let step = steps.next();
+    for (; !step.done; step = steps.next()) yield this.progress;
+    const annealed = circuit.clone(step.value);
+    return { circuit: annealed, period: tighten(new Mover(annealed, this.model, this.random), TIGHTENING), history };
+  }
+
   private goOnFrom(legal: Legal): void {
+    const { netlist, placement } = legal.circuit;
     this.current = legal;
-    if (legal.period < this.best.period) {
+    if (legal.period < this.best.period && peakChannelUse(netlist, placement, this.options.arch) <= this.channelUse) {
       this.best = legal;
       this.setbacks = 0;
     } else if (++this.setbacks >= PATIENCE) {
@@ -145,16 +206,5 @@ class Optimiser {
 
 /** The fastest legal circuit found, which is `circuit` itself if no change helps. `circuit` is not edited. */
 export function* optimisePhysically(circuit: Circuit, options: PhysicalOptions): Steps<PhysicalResult> {
-  const optimiser = new Optimiser(circuit, options);
-  const rounds = ROUNDS[options.effort];
-  const canRetime = options.passes.includes("retime") && circuit.netlist.registerTypes.size > 0;
-  let hasPaid = false;
-  for (let round = 0; round < rounds; round++) {
-    if (canRetime && (hasPaid || round % RETIME_EVERY === 0))
-      hasPaid = optimiser.tryRetiming(round === 0 ? undefined : 0.06);
-    optimiser.tryRestructuring();
-    yield (round + 1) / rounds;
-  }
-  for (const trial of optimiser.best.history) trial.kept = true;
-  return { circuit: optimiser.best.circuit, trials: optimiser.trials };
+  return yield* new Optimiser(circuit, options).run();
 }

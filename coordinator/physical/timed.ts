@@ -59,6 +59,8 @@ export function inputSlack({ faninCounts }: AtomNetlist, { slacks }: Timing, ato
   return worst;
 }
 
+/** The slack that makes a path count e times less, as a share of the period: about what one round gains. */
+const SOFTNESS = 0.025;
 /** Slack beyond this many times the softness counts for nothing: e^−6 is a quarter of a percent. */
 const REACH = 6;
 
@@ -73,7 +75,8 @@ export interface Flows {
  * Each endpoint sends e^(−slack ÷ softness) back through the logic, and each atom shares what it gets among its pins by
  * the same law. Unlike criticality, this is large where many critical paths meet. `luts` is in topological order.
  */
-export function criticalFlows(netlist: AtomNetlist, timing: Timing, luts: Int32Array, softness: number): Flows {
+export function criticalFlows(netlist: AtomNetlist, timing: Timing, luts: Int32Array): Flows {
+  const softness = Math.max(1, SOFTNESS * timing.period);
   const { kinds, fanins, faninCounts, size } = netlist;
   const { slacks } = timing;
   const byConnection = new Float32Array(PINS * size);

@@ -5,17 +5,14 @@ import type { TimingAnalyser } from "../../timing/analyser.js";
 import type { Circuit } from "../circuit.js";
 import { criticalFlows, delaysOf, type TimingModel } from "../timed.js";
 
-const knob = (name: string, value: number): number => Number(process.env[name] ?? value);
 /** The paper's α: the share of its slack that a connection may use up between two analyses, free of charge. */
-const FREE_SLACK = knob("ALPHA", 0.45);
-/** The price of each picosecond beyond that, where one on the path to the worst endpoint costs about 1. */
-const DAMPING = knob("DAMP", 0.1);
+const FREE_SLACK = 0.55;
+/** The price of each picosecond beyond that, in picoseconds of period. */
+const DAMPING = 0.3;
 /** How much of the period 1% of wirelength is worth, in percent. */
-const WIRE_WORTH = knob("WIRE", 1);
-/** Slack that makes a path count e times less, as a share of the period. */
-const SOFTNESS = knob("SOFT", 0.025);
+const WIRE_WORTH = 0.5;
 /** The part of each weight that the last analysis replaces. The rest remembers paths that were critical before. */
-const FORGETTING = knob("FORGET", 0.2);
+const FORGETTING = 0.2;
 /** A net with more readers is priced against the box that it had at the last analysis, not measured anew. */
 const LARGE_NET = 16;
 
@@ -42,6 +39,7 @@ export class Costs {
   private readonly seen: Int32Array;
   private stamp: number = 0;
   private totalFlow: number = 0;
+  private dampingPrice: number = 0;
 
   constructor(
     private readonly circuit: Circuit,
@@ -74,7 +72,7 @@ export class Costs {
     const timing = this.analyser.analyse(delays);
     const { slacks } = timing;
     this.period = timing.period;
-    const flows = criticalFlows(netlist, timing, this.luts, Math.max(1, SOFTNESS * timing.period));
+    const flows = criticalFlows(netlist, timing, this.luts);
     pulls.fill(0);
     for (let atom = 0; atom < netlist.size; atom++) {
       for (let at = PINS * atom, end = at + faninCounts[atom]; at < end; at++) {
@@ -85,6 +83,7 @@ export class Costs {
       }
     }
     this.totalFlow += forgetting * (flows.total - this.totalFlow);
+    this.dampingPrice = DAMPING * this.totalFlow;
     this.wirePrice = (WIRE_WORTH * Math.max(1, this.totalFlow * timing.period)) / this.wirelength;
     for (const net of this.largeNets) this.measureBox(net);
   }
@@ -133,7 +132,9 @@ export class Costs {
     if (delay === old) return 0;
     if (commit) this.delays[at] = delay;
     const limit = this.maxDelays[at];
-    return this.weights[at] * (delay - old) + DAMPING * (Math.max(0, delay - limit) - Math.max(0, old - limit));
+    return (
+      this.weights[at] * (delay - old) + this.dampingPrice * (Math.max(0, delay - limit) - Math.max(0, old - limit))
+    );
   }
 
   private measureBox(net: AtomId): void {

@@ -10,17 +10,18 @@ import { type AtomId, NONE, PINS, readerOf } from "../../pack/atom-netlist.js";
 import type { Mover } from "./mover.js";
 import type { Cluster } from "./tiles.js";
 
-const knob = (name: string, value: number): number => Number(process.env[name] ?? value);
-const PROPOSALS = knob("PROP", 32);
+/** Enough to try most elements of a cluster in a few ways. */
+const PROPOSALS = 32;
 /** What a unit of excess costs at first, in tiles of wire: low, so that the cheap ways out are taken first. */
 const EXCESS_PRICE = 2;
 /** The paper's γ, as a factor: the price of a cluster that stays illegal for one sweep grows by this. */
-const BASIN_FILL = knob("FILL", 1.3);
-const SWEEPS_PER_ANALYSIS = 6;
+const BASIN_FILL = 1.3;
+/** Damping holds only while slacks are fresh. */
+const SWEEPS_PER_ANALYSIS = 2;
 /** By then prices have risen by many orders of magnitude, and the design does not fit. */
 const MAX_SWEEPS = 150;
 /** Excess costs this much more for each tile between it and free space, which biases every move that way. */
-const SLOPE = knob("SLOPE", 2);
+const SLOPE = 2;
 /** How far down a net's readers a random one is drawn from. */
 const READERS_DRAWN = 16;
 

@@ -4,11 +4,10 @@ import { type AtomId, NONE } from "../../pack/atom-netlist.js";
 import type { Mover } from "./mover.js";
 import type { Cluster } from "./tiles.js";
 
-const knob = (name: string, value: number): number => Number(process.env[name] ?? value);
 /** An atom is worth moving if shortening its connections by one wire would pay for this many tiles of wirelength. */
-const LEAST_PULL = knob("PULL", 0.5);
+const LEAST_PULL = 0.5;
 /** The most tries that one atom gets between two analyses. */
-const MAX_TRIES = knob("TRIES", 12);
+const MAX_TRIES = 12;
 /** Moving an atom with more readers takes long to price, so it gets fewer tries. */
 const COSTLY_READERS = 8;
 /** How many partners are tried for a move that gains but finds no room. */
@@ -25,10 +24,10 @@ export function tighten(mover: Mover, rounds: number): number {
       const worth = (costs.pulls[atom] * arch.delays.wire) / costs.wirePrice;
       if (worth < LEAST_PULL || !netlist.isLogic(atom)) continue;
       const share = Math.min(1, COSTLY_READERS / netlist.readerCounts[atom]);
-      for (let count = share * Math.min(MAX_TRIES, Math.sqrt(worth)); count > random.fraction(); count--) tries.push(atom);
+      for (let count = share * Math.min(MAX_TRIES, Math.sqrt(worth)); count > random.fraction(); count--)
+        tries.push(atom);
     }
-    for (let count = tries.length; count > 0; count--)
-      tryMove(mover, tries.data[random.below(tries.length)]);
+    for (let count = tries.length; count > 0; count--) tryMove(mover, tries.data[random.below(tries.length)]);
     costs.analyse();
     if (costs.period <= best.period) best = { period: costs.period, placement: placement.clone() };
   }

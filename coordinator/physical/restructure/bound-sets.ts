@@ -18,7 +18,8 @@ export interface BoundSet {
   saving: number;
 }
 
-export const MAX_INPUTS = 12;
+/** Two 6-LUTs have this many. Each further input triples the search. */
+export const MAX_INPUTS = 11;
 /** A chart with more distinct columns needs more than three signals, which leaves too little to gain. */
 const MAX_COLUMNS = 8;
 

@@ -13,12 +13,12 @@ import { type BoundSet, findBoundSets, MAX_INPUTS, split, type WideFunction, wit
 import { type PlacedPlan, type Plan, type Proposal, placePlan, proposePlan } from "./plan.js";
 import { type Survey, type Window, windowOf } from "./window.js";
 
-const knob = (name: string, value: number): number => Number(process.env[name] ?? value);
-const MAX_MEMBERS = knob("MEMBERS", 4);
+/** Larger windows seldom have few enough inputs. */
+const MAX_MEMBERS = 4;
 /** The most LUTs that a window may become. */
-const MAX_LUTS = knob("MAXLUTS", 4);
+const MAX_LUTS = 4;
 /** How many bound sets are followed up at each step. */
-const BRANCHES = knob("BRANCH", 3);
+const BRANCHES = 3;
 /** The paper's e and λ: how sharply criticality counts, and the worst input's share of the cost. */
 const EXPONENT = 16;
 const WORST_SHARE = 0.8;

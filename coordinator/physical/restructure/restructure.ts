@@ -20,18 +20,15 @@ export interface RestructureOptions {
   passes: number;
 }
 
-const knob = (name: string, value: number): number => Number(process.env[name] ?? value);
-/** Slack that makes a path count e times less, as a share of the period. */
-const SOFTNESS = knob("RSOFT", 0.025);
 /** How many atoms are examined for each LUT of the quota. */
-const CANDIDATES = knob("CAND", 8);
+const CANDIDATES = 4;
 /** Atoms with less than this share of the greatest flow are not examined. */
-const LEAST_FLOW = knob("LF", 0.005);
+const LEAST_FLOW = 0.005;
 /** What any edit costs, and what each element does, in LUTs: even an edit that adds nothing disturbs the placement. */
-const EDIT_COST = knob("EDIT", 0.2);
+const EDIT_COST = 0.2;
 const ELEMENT_COST = 0.2;
 /** An edit that yields less for its cost than this share of what the best one does must wait. */
-const LEAST_YIELD = knob("YIELD", 0.1);
+const LEAST_YIELD = 0.1;
 
 /**
  * Rewrites critical logic in place, at preferred locations. In each pass the techniques bid for the same area, and the
@@ -59,7 +56,7 @@ function surveyOf(circuit: Circuit, model: TimingModel, luts: Int32Array): Surve
     circuit,
     model,
     timing,
-    flows: criticalFlows(circuit.netlist, timing, luts, Math.max(1, SOFTNESS * timing.period)),
+    flows: criticalFlows(circuit.netlist, timing, luts),
   };
 }
 

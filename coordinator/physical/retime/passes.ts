@@ -95,7 +95,8 @@ export class Sweeper {
       const fanins = faninsOf(netlist, lut);
       if (!fanins.every((it) => circuit.isFreeRegister(it)) || this.forwardGrowth(fanins) >= 0) continue;
       const hasTime = (it: AtomId): boolean =>
-        hopDelay(circuit, model.arch, netlist.fanin(it, 0), lut) + model.arch.delays.lut - delays[PINS * it] <= slacks[PINS * it] / 2;
+        hopDelay(circuit, model.arch, netlist.fanin(it, 0), lut) + model.arch.delays.lut - delays[PINS * it] <=
+        slacks[PINS * it] / 2;
       if (!fanins.every(hasTime) || !this.makeCompatible(lut, 0)) continue;
       pushForward(circuit, lut);
       moves++;
@@ -107,7 +108,10 @@ export class Sweeper {
   /** The elements that it takes to push registers across a LUT: those that stay lose their pairing, and the rest go. */
   private forwardGrowth(registers: AtomId[]): number {
     const { netlist } = this.circuit;
-    return registers.reduce((sum: number, it) => sum + Number(netlist.pairedLut(it) >= 0) - Number(netlist.readerCounts[it] === 1), 0);
+    return registers.reduce(
+      (sum: number, it) => sum + Number(netlist.pairedLut(it) >= 0) - Number(netlist.readerCounts[it] === 1),
+      0,
+    );
   }
 
   /**

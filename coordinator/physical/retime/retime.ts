@@ -11,13 +11,12 @@ import type { Circuit } from "../circuit.js";
 import { type Timed, type TimingModel, timed } from "../timed.js";
 import { type RetimeLimits, Sweeper } from "./passes.js";
 
-const knob = (name: string, value: number): number => Number(process.env[name] ?? value);
 /** The search ends when a target would ask for less than this share of the period. */
-const LAST_STEP = knob("LAST", 0.015);
+const LAST_STEP = 0.015;
 /** A direction is given up after this many passes that find no better period. */
-const PATIENCE = knob("RP", 3);
+const PATIENCE = 4;
 /** How much of the period 1% more elements must save, in percent. */
-const AREA_WEIGHT = knob("AW", 0.2);
+const AREA_WEIGHT = 0.2;
 /** Each pass frees registers one LUT further on, and few go further than this. */
 const RECLAIM_PASSES = 2;
 /** The paper's K: the most passes in one direction. */
@@ -42,7 +41,7 @@ interface Candidate {
  * Returns the best circuit found, at preferred locations; `circuit` itself if none is better. It is never edited.
  * The first target asks for `firstStep` of the period, and each that is missed halves that share.
  */
-export function retime(circuit: Circuit, model: TimingModel, limits: RetimeLimits, firstStep: number = 0.2): Circuit {
+export function retime(circuit: Circuit, model: TimingModel, limits: RetimeLimits, firstStep: number): Circuit {
   let best = candidate(circuit, timed(circuit, model));
   for (let step = firstStep; step >= LAST_STEP && best.period > 0; ) {
     const start = best;
@@ -67,7 +66,7 @@ function candidate(circuit: Circuit, { period }: Timed): Candidate {
   return { circuit, period, cost: period * areaOf(circuit.netlist).elements ** AREA_WEIGHT };
 }
 
-/** Edits `circuit` towards a period, and yields it after each pass. */
+/** Edits `circuit` towards a period, and yields it before and after each pass. */
 function* aimAt(
   target: number,
   circuit: Circuit,
@@ -75,8 +74,10 @@ function* aimAt(
   model: TimingModel,
   limits: RetimeLimits,
 ): Iterable<Candidate> {
+  circuit.foldConstants();
   const sweeper = new Sweeper(circuit, model, limits);
   let timing = timed(circuit, model);
+  yield candidate(circuit, timing);
   for (const direction of order) {
     let shortest = timing.period;
     for (let pass = 0, idle = 0; pass < PASSES && idle < PATIENCE && timing.period > target; pass++) {
