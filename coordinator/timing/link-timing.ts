@@ -92,7 +92,7 @@ export class LinkTiming {
       if (index >= this.endCount && atomFlows[atom] < TRICKLE) continue;
       const least = this.leastSlack(atom, slacks);
       const flow = index < this.endCount ? decay(least / softness) / total : atomFlows[atom];
-      if (flow === 0) continue;
+      if (flow === 0 || least === Infinity) continue;
       const first = PINS * atom;
       let sum = 0;
       for (let pin = 0; pin < faninCounts[atom]; pin++) {

@@ -13,6 +13,7 @@ import { placedDelays } from "../../../coordinator/timing/delays.js";
 import { K4N4, K6N10 } from "../../../shared/arch/built-in.js";
 import { resolveArch } from "../../../shared/arch/resolve.js";
 import { FitError, InputError } from "../../../shared/errors.js";
+import { Random } from "../../../shared/util/random.js";
 import { andGate, designFromBlif, measureFiles, meshBlif, placeBlif, randomLutBlif } from "../../support/placing.js";
 
 const square = (side) => ({ width: side, height: side });
@@ -30,6 +31,32 @@ describe("the reported figures are those of the written files", () => {
   test.each([K6N10, K4N4])("on random designs for $name", async (arch) => {
     for (let seed = 1; seed <= 6; seed++) {
       await expectFiguresMatchFiles(randomLutBlif(seed, { lutSize: arch.lutSize, clocks: seed }), { arch, seed });
+    }
+  });
+
+  test("on random architectures, on the smallest grid that fits", async () => {
+    const random = new Random(1);
+    for (let seed = 1; seed <= 20; seed++) {
+      const lutSize = 2 + random.below(5);
+      const delays = Object.keys(K4N4.delays).map((name) => [name, random.below(3) * random.below(200)]);
+      const arch = {
+        name: "random",
+        lutSize,
+        clusterElements: 1 + random.below(12),
+        clusterInputs: lutSize + random.below(16),
+        padsPerTile: 1 + random.below(4),
+        wireLength: 1 + random.below(6),
+        channelWidth: 2 + random.below(30),
+        delays: { ...Object.fromEntries(delays), lut: 100 },
+      };
+      const text = randomLutBlif(seed, { luts: 80, lutSize, clocks: 1 + random.below(4) });
+      const height = 3 + random.below(6);
+      let fits = false;
+      for (let width = 3; !fits; width++) {
+        fits = await expectFiguresMatchFiles(text, { arch, seed, grid: { width, height } }).catch((error) => {
+          if (!(error instanceof FitError)) throw error;
+        });
+      }
     }
   });
 
