@@ -1,16 +1,8 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { type ImplementOptions, PHYSICAL_PASSES, type PhysicalPass } from "../../coordinator/implement.js";
+import { PHYSICAL_PASSES } from "../../coordinator/implement.js";
 import { GRID_SIDES, type Grid } from "../../shared/arch/arch.js";
 import { BUILT_IN_ARCHS, K6N10 } from "../../shared/arch/built-in.js";
-import { resolveArch } from "../../shared/arch/resolve.js";
 import { namesAmong } from "../parse-flags.js";
-
-export interface PhysicalFlags {
-  arch: string;
-  grid?: Grid;
-  sdc?: string;
-  physical?: PhysicalPass[];
-}
 
 function parseGrid(text: string): Grid {
   const [width, height] = /^(\d+)x(\d+)$/i.exec(text)?.slice(1).map(Number) ?? [0, 0];
@@ -30,13 +22,4 @@ export function addPhysicalFlags(command: Command): Command {
       `physical synthesis: any of ${PHYSICAL_PASSES.join(",")}, or none (default: all)`,
       namesAmong(PHYSICAL_PASSES),
     );
-}
-
-export async function physicalOptionsFrom({
-  arch,
-  grid,
-  sdc,
-  physical,
-}: PhysicalFlags): Promise<Omit<ImplementOptions, "seed" | "effort">> {
-  return { arch: await resolveArch(arch), grid, sdc, physical };
 }

@@ -25,7 +25,7 @@ export function lutsInOrder(netlist: AtomNetlist): Int32Array {
 }
 
 /** Marks every atom that an output pad depends on, through data, controls or clocks. */
-export function liveAtoms(netlist: AtomNetlist): Uint8Array {
+function liveAtoms(netlist: AtomNetlist): Uint8Array {
   const live = new Uint8Array(netlist.size);
   const stack = new IntVector();
   const reach = (atom: AtomId): void => {

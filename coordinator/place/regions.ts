@@ -6,8 +6,7 @@ import { criticality } from "../timing/analyser.js";
 import type { Problem } from "./problem.js";
 
 /** With `auto`, regions are used only if the paper's rule expects them to help. */
-export const REGION_MODES = ["off", "auto", "on"] as const;
-export type RegionMode = (typeof REGION_MODES)[number];
+export type RegionMode = "off" | "auto" | "on";
 
 export interface Regions {
   count: number;

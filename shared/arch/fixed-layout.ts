@@ -1,7 +1,7 @@
 import type { Grid } from "./arch.js";
 
 /** The name that VPR's `--device` takes. */
-export const DEVICE_NAME = "parlut";
+const DEVICE_NAME = "parlut";
 
 /** A VPR architecture file with its layout replaced by a fixed one of this grid. The rest is kept as it was written. */
 export function withFixedLayout(vprXml: string, { width, height }: Grid): string {

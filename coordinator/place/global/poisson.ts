@@ -1,3 +1,45 @@
+/** One level of a transform: it works on each run of 2 × `half` values. */
+type Pass = (from: Float64Array, to: Float64Array, half: number, secants: Float64Array) => void;
+
+function fold(from: Float64Array, to: Float64Array, half: number, secants: Float64Array): void {
+  for (let start = 0; start < from.length; start += 2 * half) {
+    for (let i = 0; i < half; i++) {
+      const near = from[start + i];
+      const far = from[start + 2 * half - 1 - i];
+      to[start + i] = near + far;
+      to[start + half + i] = (near - far) * secants[half + i];
+    }
+  }
+}
+
+function unfold(from: Float64Array, to: Float64Array, half: number, secants: Float64Array): void {
+  for (let start = 0; start < from.length; start += 2 * half) {
+    for (let i = 0; i < half; i++) {
+      const odd = from[start + half + i] * secants[half + i];
+      to[start + i] = from[start + i] + odd;
+      to[start + 2 * half - 1 - i] = from[start + i] - odd;
+    }
+  }
+}
+
+function interleave(from: Float64Array, to: Float64Array, half: number): void {
+  for (let start = 0; start < from.length; start += 2 * half) {
+    for (let i = 0; i < half; i++) {
+      to[start + 2 * i] = from[start + i];
+      to[start + 2 * i + 1] = from[start + half + i] + (i + 1 < half ? from[start + half + i + 1] : 0);
+    }
+  }
+}
+
+function separate(from: Float64Array, to: Float64Array, half: number): void {
+  for (let start = 0; start < from.length; start += 2 * half) {
+    for (let i = 0; i < half; i++) {
+      to[start + i] = from[start + 2 * i];
+      to[start + half + i] = from[start + 2 * i + 1] + (i > 0 ? from[start + 2 * i - 1] : 0);
+    }
+  }
+}
+
 /** Lee's fast cosine transform (IEEE Trans. ASSP, 1984), for one length that is a power of two. */
 class CosineTransform {
   /** For a sub-transform of length 2h, entries h … 2h − 1. */
@@ -14,62 +56,23 @@ class CosineTransform {
 
   /** X[k] = Σ x[i] cos(π k (i + ½) / n), in place. */
   forward(values: Float64Array): void {
-    const { length, secants } = this;
-    let from = values;
-    let to = this.spare;
-    for (let half = length >> 1; half >= 1; half >>= 1) {
-      for (let start = 0; start < length; start += 2 * half) {
-        for (let i = 0; i < half; i++) {
-          const near = from[start + i];
-          const far = from[start + 2 * half - 1 - i];
-          to[start + i] = near + far;
-          to[start + half + i] = (near - far) * secants[half + i];
-        }
-      }
-      const written = to;
-      to = from;
-      from = written;
-    }
-    for (let half = 1; half < length; half *= 2) {
-      for (let start = 0; start < length; start += 2 * half) {
-        for (let i = 0; i < half; i++) {
-          to[start + 2 * i] = from[start + i];
-          to[start + 2 * i + 1] = from[start + half + i] + (i + 1 < half ? from[start + half + i + 1] : 0);
-        }
-      }
-      const written = to;
-      to = from;
-      from = written;
-    }
+    this.run(values, fold, interleave);
   }
 
   /** x[i] = Σ X[k] cos(π k (i + ½) / n), in place. */
   backward(values: Float64Array): void {
-    const { length, secants } = this;
-    let from = values;
-    let to = this.spare;
-    for (let half = length >> 1; half >= 1; half >>= 1) {
-      for (let start = 0; start < length; start += 2 * half) {
-        for (let i = 0; i < half; i++) {
-          to[start + i] = from[start + 2 * i];
-          to[start + half + i] = from[start + 2 * i + 1] + (i > 0 ? from[start + 2 * i - 1] : 0);
-        }
-      }
-      const written = to;
-      to = from;
-      from = written;
+    this.run(values, separate, unfold);
+  }
+
+  /** The passes go back and forth between two arrays. There is an even number, so the last writes `values`. */
+  private run(values: Float64Array, divide: Pass, combine: Pass): void {
+    const arrays = [values, this.spare];
+    let passes = 0;
+    for (let half = this.length >> 1; half >= 1; half >>= 1) {
+      divide(arrays[passes & 1], arrays[++passes & 1], half, this.secants);
     }
-    for (let half = 1; half < length; half *= 2) {
-      for (let start = 0; start < length; start += 2 * half) {
-        for (let i = 0; i < half; i++) {
-          const odd = from[start + half + i] * secants[half + i];
-          to[start + i] = from[start + i] + odd;
-          to[start + 2 * half - 1 - i] = from[start + i] - odd;
-        }
-      }
-      const written = to;
-      to = from;
-      from = written;
+    for (let half = 1; half < this.length; half *= 2) {
+      combine(arrays[passes & 1], arrays[++passes & 1], half, this.secants);
     }
   }
 }
