@@ -34,6 +34,7 @@ export async function verify(first: string, second: string, options: VerifyOptio
   return verifyDesigns(await read(first), await read(second), options);
 }
 
+/** The same for designs that are already read. */
 export function verifyDesigns(first: AigDesign, second: AigDesign, options: VerifyOptions = {}): Verification {
   const { byOrder = false, patience = 1, seed = 1, warn = (): void => {} } = options;
   let designs: Aligned;

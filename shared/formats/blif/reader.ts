@@ -1,23 +1,17 @@
 /** BLIF (Berkeley, 1992), with the extensions that Yosys and VPR write. */
-import type { Register, Trigger } from "../../netlist/design.js";
 import { grown } from "../../util/int-vector.js";
 import { LIMITS, overLimit } from "../limits.js";
 import { listSome, quote } from "../messages.js";
 import type { ReadOptions } from "../options.js";
-import { parameterText, stringParameter } from "../parameters.js";
 import { DASH, ONE, ROW_OFF, ROW_ON, ZERO } from "../source/cover.js";
-import type { Connection, Instance, Library, Module, Port, Position, Wire } from "../source/module.js";
+import type { Instance, Library, Module, Port, Position, Wire } from "../source/module.js";
 import { type InputFile, stemOf } from "../text/input-file.js";
 import { Statements } from "../text/statements.js";
-import { LATCH_TYPES } from "./latch-types.js";
+import { describeInstance, readInstance } from "./instance.js";
+import { readLatch } from "./latch.js";
 
 const DOT = ".".charCodeAt(0);
-const EQUALS = "=".charCodeAt(0);
 const NAMES = Buffer.from(".names");
-
-const TRIGGERS: Map<string, Trigger> = new Map(
-  Object.entries(LATCH_TYPES).map(([trigger, type]) => [type, trigger as Trigger]),
-);
 
 /** Directives of other dialects that carry logic: skipping one would change the circuit. */
 const UNSUPPORTED: Set<string> = new Set([".mlatch", ".flop", ".mv", ".table", ".def", ".default", ".reset", ".r"]);
@@ -73,7 +67,7 @@ class BlifReader {
       this.skipTo = undefined;
     }
     if (directive === ".names") this.openGate();
-    else if (!this.describeInstance(directive)) this.readDirective(directive);
+    else if (!describeInstance(words, directive, this.instance)) this.readDirective(directive);
     const excess = this.current?.excess();
     if (excess) words.fail(`the model holds ${excess}`);
   }
@@ -122,11 +116,12 @@ class BlifReader {
         this.readPorts(this.clocks);
         break;
       case ".latch":
-        this.readLatch();
+        this.addLatch();
         break;
       case ".subckt":
       case ".gate":
-        this.readInstance();
+        this.instance = readInstance(words, this.module, this.position);
+        this.module.instances.push(this.instance);
         break;
       case ".conn":
       case ".barbuf":
@@ -204,76 +199,10 @@ class BlifReader {
     this.options.warn(`${this.library.where(repeats[0].position)}: a port listed twice counts once: ${names}`);
   }
 
-  /** `.latch input output [type clock] [initial]` */
-  private readLatch(): void {
-    const { words } = this;
-    if (words.count < 3 || words.count > 6) words.fail(".latch takes: input output [type clock] [initial value]");
-    const register: Register = {
-      name: "",
-      data: this.wire(1),
-      source: this.wire(2),
-      trigger: "rising",
-      initial: "unknown",
-    };
-    if (words.count >= 5) {
-      let type = words.word(3).toLowerCase();
-      if (type === "as") [type, register.isAsynchronous] = [LATCH_TYPES.high, true];
-      register.trigger = TRIGGERS.get(type) ?? words.fail(`the latch type is ${quote(type)}, not re, fe, ah, al or as`);
-      if (words.word(4) !== "NIL") register.clock = this.wire(4);
-      else if (register.isAsynchronous) {
-        register.clock = this.module.addGate([], this.module.wires.fresh(), this.library.covers.one, this.position);
-      }
-    }
-    if (words.count % 2 === 0) {
-      const value = words.word(words.count - 1);
-      if (value === "0" || value === "1") register.initial = value === "1" ? 1 : 0;
-      else if (value === "2") register.initialIsFree = true;
-      else if (value !== "3") words.fail(`the initial value is ${quote(value)}, not 0, 1, 2 or 3`);
-    }
-    this.module.registers.push({ register, position: this.position });
-  }
-
-  private readInstance(): void {
-    const { words, module } = this;
-    if (words.count < 2) words.fail(`${words.word(0)} takes a model's name`);
-    const pins: Connection[] = [];
-    for (let index = 2; index < words.count; index++) {
-      const word = words.word(index);
-      const [start, end] = [words.starts[index], words.ends[index]];
-      if (word.indexOf("=") < 1) words.fail(`expected pin=net, and found ${quote(word)}`);
-      const net = words.bytes.indexOf(EQUALS, start) + 1;
-      if (net === end) continue;
-      pins.push({ name: word.slice(0, word.indexOf("=")), wire: module.wires.intern(words.bytes, net, end) });
-    }
-    this.instance = { type: words.word(1), pins, position: this.position };
-    module.instances.push(this.instance);
-  }
-
-  /** After a gate or a latch these directives say nothing that the design keeps. */
-  private describeInstance(directive: string): boolean {
-    const { words, instance } = this;
-    if (directive !== ".cname" && directive !== ".param" && directive !== ".attr") return false;
-    if (words.count < 2) words.fail(`${directive} takes a name`);
-    if (!instance) return true;
-    if (directive === ".cname") instance.name = words.word(1);
-    else if (directive === ".param") {
-      instance.parameters ??= new Map();
-      instance.parameters.set(words.word(1), this.parameterValue());
-    } else if (words.word(1) === "init" && /^0*[01]$/.test(words.rest(2))) {
-      instance.initial = words.rest(2).endsWith("1") ? 1 : 0;
-    }
-    return true;
-  }
-
-  /** A string may hold `#`, which is no comment there. */
-  private parameterValue(): string {
-    const { words } = this;
-    if (!words.rest(2).startsWith('"')) return words.rest(2);
-    const line = words.restOfLine(2);
-    let end = 1;
-    while (end < line.length && line[end] !== '"') end += line[end] === "\\" ? 2 : 1;
-    if (end >= line.length) words.fail("a string is not closed");
-    return stringParameter(parameterText(line.slice(0, end + 1)));
+  private addLatch(): void {
+    const { module, position } = this;
+    const high = (): Wire => module.addGate([], module.wires.fresh(), this.library.covers.one, position);
+    module.registers.push({ register: readLatch(this.words, (word) => this.wire(word), high), position });
   }
 
   private openGate(): void {

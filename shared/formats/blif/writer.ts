@@ -5,7 +5,7 @@ import { isop } from "../../truth/isop.js";
 import { boxTypes } from "../box-types.js";
 import { cellOfRegister, isPlainRegister } from "../register-cell.js";
 import { inChunks } from "../text/chunks.js";
-import { LATCH_TYPES } from "./latch-types.js";
+import { LATCH_TYPES } from "./latch.js";
 
 const LINE_WIDTH = 100;
 

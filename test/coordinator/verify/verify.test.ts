@@ -135,10 +135,18 @@ test("verdicts on mutated machines agree with a search of all their states", () 
   expect(Math.min(counts.induction, counts.different)).toBeGreaterThan(20);
 });
 
-test("the example's own compile is proved: its mapping by sweeping, and its retiming by induction", async () => {
+test("a compile is proved: its mapping by sweeping, and its retiming by induction", async () => {
   const folder = scratchFolder();
-  expect(await parlut(["compile", "examples/soc.blif", "-o", folder, "--effort", "fast"])).toMatchObject({ status: 0 });
+  const source = saved(
+    "pipe.v",
+    `module pipe(input clk, input [6:0] a, b, output reg [13:0] y = 0);
+      reg [6:0] p = 3, q = 5;
+      reg [13:0] early = 0;
+      always @(posedge clk) begin {p, q} <= {a, b}; early <= p * q; y <= early; end
+    endmodule`,
+  );
+  expect(await parlut(["compile", source, "-o", folder, "--effort", "fast"])).toMatchObject({ status: 0 });
   const [mapped, final] = [join(folder, "mapped.blif"), join(folder, "final.blif")];
-  expect(await verify("examples/soc.blif", mapped)).toEqual({ verdict: "proved", method: "combinational" });
+  expect(await verify(source, mapped)).toEqual({ verdict: "proved", method: "combinational" });
   expect(await verify(mapped, final)).toEqual({ verdict: "proved", method: "induction" });
 });

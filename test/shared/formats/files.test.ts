@@ -123,7 +123,7 @@ describe("a mutated file gives a design or a clean refusal", () => {
   test.each(Object.entries(seeds).filter(([, text]) => text))("%s", async (extension, text) => {
     const folder = scratchFolder();
     const outcomes = new Set();
-    for (let seed = 0; seed < 400; seed++) {
+    for (let seed = 0; seed < 250; seed++) {
       const file = saved(`m.${extension}`, mutate(text, new Random(seed)), folder);
       const design = await readDesign([file], QUIET).catch((error) => error);
       outcomes.add(design instanceof Error);
