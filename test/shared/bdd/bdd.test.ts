@@ -128,3 +128,25 @@ test("equal functions of different variables are stored alike", () => {
   expect(keys[0]).toBe(keys[1]);
   expect(keys[0]).not.toBe(keys[2]);
 });
+
+test("Teslenko, Martinelli and Dubrova's function is smallest in an order that parts a bound set", () => {
+  const widths = [24, 24, 24, 6, 1, 1];
+  const bdd = new Bdd(80);
+  let next = 0;
+  const sets = widths.map((width) => Array.from({ length: width }, () => next++));
+  const [y1, y2, y4, y31, k, m] = sets;
+  const [h1, h2, h4, h31, xk, xm] = sets.map((set) => set.reduce((any, at) => bdd.or(any, bdd.variable(at)), ZERO));
+  const whenSet = bdd.or(bdd.and(h4, bdd.and(h2, xm) ^ 1), bdd.and(h1 ^ 1, xm));
+  const whenClear = bdd.or(bdd.and(h4, xm), bdd.and(h1, bdd.xor(h2, xm)));
+  const f = bdd.ite(bdd.xor(h31, xk) ^ 1, whenSet, whenClear);
+  const sizeIn = (order) => {
+    reorder(bdd, [f], order.flat(2));
+    return bdd.nodeCount;
+  };
+  const orders = (items) =>
+    items.length === 0
+      ? [[]]
+      : items.flatMap((item, at) => orders(items.toSpliced(at, 1)).map((rest) => [item, ...rest]));
+  const preserving = orders([y31, k]).flatMap((y3) => orders([y1, y2, y3, y4, m]));
+  expect(sizeIn([y1, y2, y31, m, k, y4])).toBeLessThan(Math.min(...preserving.map(sizeIn)));
+});

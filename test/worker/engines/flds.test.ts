@@ -62,3 +62,12 @@ test("rd73, the count of seven bits, takes the paper's 11 4-LUTs", () => {
   const counts = [0, 1, 2].map((bit) => bddOf(bdd, (...bits) => bits.reduce((a, b) => a + b) >> bit));
   expect(mappedFigures(buildWith(LINEAR, bdd, counts, 4).aig, 4).luts).toBeLessThanOrEqual(11);
 });
+
+test.each([
+  ["figure 1", 3, [0b00000000, 0b00001111, 0b01010000, 0b11111100]],
+  ["figure 13", 2, [0b0011, 0b0110, 0b1001, 0b1100]],
+])("the table of %s has three basis functions", (_, columnBits, rows) => {
+  const bdd = new Bdd(2 + columnBits);
+  const f = bddOf(bdd, (r1, r0, ...column) => rows[2 * r1 + r0] >> column.reduce((at, bit) => 2 * at + bit));
+  expect(linearTerms(bdd, [f], [0, 1])).toHaveLength(3);
+});

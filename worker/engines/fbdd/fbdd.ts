@@ -12,7 +12,7 @@ import { SymbolicCuts } from "./symbolic-cuts.js";
 const CUT_SIZE = 8;
 const HIGH_EFFORT_CUT_SIZE = 10;
 
-/** One node's cuts may take this many even shares of the engine's allowance, since most nodes need far less. */
+/** One try at a node's cuts may take this much of an even share of the engine's allowance. */
 const SHARES_PER_NODE = 0.5;
 
 function eliminateByCovering({ aig, context, meter, allowance }: Subject): Cone[] {

@@ -15,6 +15,10 @@ const MAX_ROWS = 128;
 /** The paper stops optimising once this many rounds have left the cost as it was. */
 const IDLE_ROUNDS = 3;
 
+/** Ties in cost go to the smaller BDD, among functions this narrow, which have fewer nodes than this and are quick to count. */
+const TIE_BREAK_WIDTH = 6;
+const TIE_BREAK_NODES = 32;
+
 /** The table's distinct rows. Each one's `basis` is the condition under which it holds. */
 function distinctRows(bdd: Bdd, functions: readonly Edge[], bound: readonly number[]): LinearTerm[] | undefined {
   let rows: LinearTerm[] = [{ basis: ZERO ^ 1, selectors: [...functions] }];
@@ -66,7 +70,11 @@ export function linearTerms(bdd: Bdd, functions: readonly Edge[], bound: readonl
 
 function costOf(bdd: Bdd, functions: readonly Edge[]): number {
   let cost = 0;
-  for (const f of functions) if (f !== ZERO) cost += widthOf(bdd, f) + 1;
+  for (const f of functions) {
+    if (f === ZERO) continue;
+    const width = widthOf(bdd, f);
+    cost += width + 1 + (width <= TIE_BREAK_WIDTH ? bdd.size(f) : TIE_BREAK_NODES) / (2 * TIE_BREAK_NODES);
+  }
   return cost;
 }
 

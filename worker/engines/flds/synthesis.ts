@@ -51,11 +51,8 @@ class LinearSynthesis {
       if (bdd.nodeCount > COLLECT_AT) this.collect();
       const { group, terms } = this.nextStep(waiting);
       for (const [index, f] of group.entries()) {
-        const products = terms.map((term): Product => [term.basis, term.selectors[index]]);
-        const used = products.filter(([, selector]) => selector !== ZERO);
-        // The bound set may hold all of a function's variables or none; it then waits for a later step.
-        const shrinks = used.flat().every((part) => widthOf(bdd, part) < widthOf(bdd, f));
-        if (shrinks) this.sums.set(f & ~1, { products: used, phase: f & 1 });
+        const products = this.productsOf(f, index, terms);
+        if (products) this.sums.set(f & ~1, { products, phase: f & 1 });
       }
       const products = group.flatMap((f) => this.sums.get(f & ~1)?.products ?? []);
       this.plan(products.map(([basis]) => basis));
@@ -78,6 +75,13 @@ class LinearSynthesis {
       this.literals.set(plain, literal);
     }
     return literal ^ (f & 1);
+  }
+
+  /** Undefined if a part is as wide as `f`, as when the bound set has none of its variables. It then waits its turn. */
+  private productsOf(f: Edge, index: number, terms: LinearTerm[]): Product[] | undefined {
+    const products = terms.map((term): Product => [term.basis, term.selectors[index]]);
+    const used = products.filter(([, selector]) => selector !== ZERO);
+    return used.flat().every((part) => widthOf(this.bdd, part) < widthOf(this.bdd, f)) ? used : undefined;
   }
 
   private unplanned(functions: readonly Edge[]): Edge[] {
@@ -111,6 +115,7 @@ class LinearSynthesis {
       const terms = linearTerms(bdd, group, bound);
       if (!terms || terms.length > (bound.length > this.bench.lutSize ? MAX_BALANCED_RANK : MAX_RANK)) continue;
       optimiseTerms(bdd, terms);
+      if (!group.some((f, index) => this.productsOf(f, index, terms))) continue;
       const cost = this.estimate(terms);
       if (cost < best.cost) best = { cost, terms };
     }
