@@ -32,9 +32,7 @@ export function speedUp(
   const deadlines = lateness(mapping, schedule).map((late, output) =>
     late > 0 ? Math.floor(levels[aig.outputs[output] >> 1] - rate * late - MARGIN) : NO_DEADLINE,
   );
-  const faster = balanceSops(aig, { arrivals, deadlines }, SOP_LEAVES);
-  choices.addDerived(faster);
-  return faster.aig;
+  return choices.addDerived(balanceSops(aig, { arrivals, deadlines }, SOP_LEAVES));
 }
 
 /** The schedule between the limit and the target that gives the design `depth`. */

@@ -35,8 +35,7 @@ export function optimise(work: PartitionWork): LutNetwork[] {
   for (const other of contest.runnersUp) choices.add(other);
   const bounds = inAndLevels(limit, work.levelRate(aig, incumbent));
   for (const script of !work.uses("aig") ? [] : effort === "fast" ? [SCRIPTS[0][0]] : SCRIPTS[Math.min(round, 1)]) {
-    aig = compress(aig, script, bounds);
-    choices.add(aig);
+    aig = choices.addDerived(compress(aig, script, bounds));
   }
   if (contest.winner === swept && tune("KNOW", 1)) choices.know(incumbent);
   const pace = target && hasten(work, choices, aig, target);

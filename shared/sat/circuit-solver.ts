@@ -20,6 +20,8 @@ const MAX_ACTIVITY = 1e100;
 /** Until conflicts tell otherwise, the gates nearest the question are justified first. */
 const ORDER_WEIGHT = 1e-9;
 const RESTART_CONFLICTS = 128;
+/** In a deep cone one conflict can cost thousands of assignments, so a query's limit bounds those too. */
+const WORK_PER_CONFLICT = Number(process.env.T_WPC ?? 200);
 
 export class CircuitSolver {
   /** After a satisfiable query: input literals that are enough to satisfy it. */
@@ -126,9 +128,11 @@ export class CircuitSolver {
   }
 
   private search(maxConflicts: number): Verdict {
+    const maxWork = this.work + WORK_PER_CONFLICT * maxConflicts;
     for (let conflicts = 0; ; ) {
       if (this.propagate()) {
         if (!this.decide()) return "satisfiable";
+        if (this.work > maxWork) return "unknown";
       } else if (this.marks.length === 0) {
         return "unsatisfiable";
       } else if (++conflicts > maxConflicts) {

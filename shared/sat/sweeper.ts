@@ -9,6 +9,7 @@ import { GuidedSolver } from "./guided-solver.js";
 import type { Verdict } from "./verdict.js";
 
 const NONE = -1;
+const NOSAT = Number(process.env.T_NOSAT ?? 0);
 /** Each refuted guess sharpens the patterns, so a node that is still unmatched after this many has no twin. */
 const MAX_GUESSES = 12;
 
@@ -61,6 +62,7 @@ export class Sweeper {
       const twin = twins ? twins[node] : NONE;
       this.catchUp();
       if (twin !== NONE && this.standIns[copy >> 1] === NONE) this.merge(copy >> 1, twin ^ (copy & 1));
+      if (twins && NOSAT && this.standIns[copy >> 1] === NONE) this.admit(copy >> 1);
       copies[node] = twin === NONE ? this.reduce(copy) : twin;
     }
     return copies;

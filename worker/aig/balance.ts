@@ -1,6 +1,7 @@
 import type { Aig } from "../../shared/aig/aig.js";
 import { type Literal, type NodeId, translate } from "../../shared/aig/literal.js";
-import { fanoutCounts, withoutDeadNodes } from "../../shared/aig/traverse.js";
+import { fanoutCounts } from "../../shared/aig/traverse.js";
+import { type Derived, derive } from "./derived.js";
 import { TimedAig } from "./timed-aig.js";
 
 /** Wider gates are split, since joining terms in order of level is quadratic at worst. */
@@ -36,7 +37,7 @@ function termsOf(aig: Aig, fanouts: Int32Array, root: NodeId, isXor: boolean): L
 }
 
 /** Rebuilds each multi-input AND and XOR as the shallowest tree for its terms' arrival times. */
-export function balance(source: Aig, arrivals: Int32Array): Aig {
+export function balance(source: Aig, arrivals: Int32Array): Derived {
   const fanouts = fanoutCounts(source);
   const gates = new Array<Literal[] | undefined>(source.size).fill(undefined);
   const needed = new Uint8Array(source.size);
@@ -51,8 +52,8 @@ export function balance(source: Aig, arrivals: Int32Array): Aig {
   const copies = new Int32Array(source.size);
   for (let node = 0; node < source.size; node++) {
     const terms = gates[node]?.map((term) => translate(copies, term));
-    copies[node] = terms ? timed.tree(terms, isPrivateXor(source, fanouts, node)) : 2 * node;
+    if (terms) copies[node] = timed.tree(terms, isPrivateXor(source, fanouts, node));
+    else copies[node] = source.isAnd(node) ? -1 : 2 * node;
   }
-  timed.aig.outputs = source.outputs.map((output) => translate(copies, output));
-  return withoutDeadNodes(timed.aig);
+  return derive(source, timed.aig, copies);
 }

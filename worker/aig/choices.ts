@@ -9,6 +9,7 @@ import { Sweeper } from "../../shared/sat/sweeper.js";
 import type { Patterns } from "../../shared/simulation/patterns.js";
 import { tune } from "../../shared/tune.js";
 import { IntVector } from "../../shared/util/int-vector.js";
+import { type Derived, translateAll } from "./derived.js";
 
 /** A pair that takes longer would also make the final proof slow. */
 const MAX_CONFLICTS = tune("CHC", 40);
@@ -19,14 +20,6 @@ export interface ChoiceGraph {
   /** As the mapper takes them. */
   choices: Int32Array;
   known?: KnownMapping;
-}
-
-/** A structure made from another, by steps that keep the functions of its nodes. */
-export interface Derived {
-  aig: Aig;
-  source: Aig;
-  /** By node: the literal of the source that it equals, or −1. */
-  origins: Int32Array;
 }
 
 /** Puts a swept graph in an order where each node follows its alternatives, leaving out those that need it. */
@@ -142,11 +135,11 @@ export class ChoiceSet {
     if (!this.added.has(structure)) this.added.set(structure, this.sweeper.add(structure));
   }
 
-  /** Takes the origins on trust, which saves SAT its hardest questions. The job's final proof does not. */
-  addDerived({ aig, source, origins }: Derived): void {
+  /** Takes the origins on trust, which spares SAT most of its work. The job's final proof does not. */
+  addDerived({ aig, source, origins }: Derived): Aig {
     const literals = this.added.get(source) ?? this.sweeper.add(source);
-    const twins = origins.map((origin) => (origin < 0 ? NONE : translate(literals, origin)));
-    this.added.set(aig, this.sweeper.add(aig, twins));
+    this.added.set(aig, this.sweeper.add(aig, translateAll(literals, origins)));
+    return aig;
   }
 
   /** Adds a mapping, so that the mapper can take over any of its LUTs. */
@@ -158,9 +151,6 @@ export class ChoiceSet {
     const sorter = new ChoiceSorter(this.sweeper.aig, this.sweeper.merges);
     sorter.graph.aig.outputs = this.outputs.map((output) => sorter.copy(output));
     if (!this.known) return sorter.graph;
-    const literals = this.known.literals.map((literal) =>
-      sorter.copies[literal >> 1] === NONE ? NONE : translate(sorter.copies, literal),
-    );
-    return { ...sorter.graph, known: { network: this.known.network, literals } };
+    return { ...sorter.graph, known: { ...this.known, literals: translateAll(sorter.copies, this.known.literals) } };
   }
 }

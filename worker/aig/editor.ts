@@ -5,9 +5,10 @@
  */
 import type { Aig } from "../../shared/aig/aig.js";
 import { type Literal, type NodeId, translate } from "../../shared/aig/literal.js";
-import { fanoutCounts, levelsOf, withoutDeadNodes } from "../../shared/aig/traverse.js";
+import { fanoutCounts, levelsOf } from "../../shared/aig/traverse.js";
 import { FIRST_GATE, type Recipe } from "../../shared/truth/recipe.js";
 import { grown, IntVector } from "../../shared/util/int-vector.js";
+import { type Derived, derive } from "./derived.js";
 import { type LevelBounds, requiredLevels, TimedAig } from "./timed-aig.js";
 
 export const NO_CHANGE: Literal = -1;
@@ -55,7 +56,7 @@ export class Editor {
   }
 
   /** An output that misses its deadline already may stay as late as it is. The source must have no dead nodes. */
-  run(pass: LocalPass): Aig {
+  run(pass: LocalPass): Derived {
     const { source, aig } = this;
     const levels = levelsOf(source, this.bounds.arrivals);
     const deadlines = source.outputs.map((output, index) =>
@@ -73,8 +74,7 @@ export class Editor {
       const b = translate(copies, source.fanin1[node]);
       copies[node] = this.visit(a, b, fanouts[node], required[node], pass);
     }
-    aig.outputs = source.outputs.map((output) => translate(copies, output));
-    return withoutDeadNodes(aig);
+    return derive(source, aig, copies);
   }
 
   /** Takes out of use the nodes above the leaves that only `root` needs, and counts them. Undo it with `restore`. */

@@ -5,6 +5,7 @@ import { factor } from "../../shared/truth/factor.js";
 import { isop } from "../../shared/truth/isop.js";
 import { buildRecipe, type Recipe, recipeOf } from "../../shared/truth/recipe.js";
 import { tune } from "../../shared/tune.js";
+import type { Derived } from "./derived.js";
 import { Editor, type LocalPass, NO_CHANGE } from "./editor.js";
 import type { LevelBounds } from "./timed-aig.js";
 import { Window } from "./window.js";
@@ -63,7 +64,7 @@ class Refactorer implements LocalPass {
   }
 }
 
-export function refactor(aig: Aig, bounds: LevelBounds, sideways: boolean): Aig {
+export function refactor(aig: Aig, bounds: LevelBounds, sideways: boolean): Derived {
   const editor = new Editor(aig, bounds);
   return editor.run(new Refactorer(editor, sideways ? 0 : 1));
 }

@@ -2,6 +2,7 @@
 import type { Aig } from "../../shared/aig/aig.js";
 import { FALSE, type Literal, type NodeId } from "../../shared/aig/literal.js";
 import { IntVector } from "../../shared/util/int-vector.js";
+import type { Derived } from "./derived.js";
 import { Editor, type LocalPass, NO_CHANGE, NO_EDGE } from "./editor.js";
 import type { LevelBounds } from "./timed-aig.js";
 import { Window } from "./window.js";
@@ -184,7 +185,7 @@ class Resubstituter implements LocalPass {
   }
 }
 
-export function resubstitute(aig: Aig, bounds: LevelBounds, maxLeaves: number): Aig {
+export function resubstitute(aig: Aig, bounds: LevelBounds, maxLeaves: number): Derived {
   const editor = new Editor(aig, bounds);
   return editor.run(new Resubstituter(editor, maxLeaves));
 }

@@ -5,6 +5,7 @@ import { CUT_STRIDE, type CutRanking, CutSets, LEAVES, TRUTH } from "../../share
 import { type StructureLibrary, structureLibrary } from "../../shared/truth/library.js";
 import { buildRecipe, type Recipe } from "../../shared/truth/recipe.js";
 import { tune } from "../../shared/tune.js";
+import type { Derived } from "./derived.js";
 import { Editor, type LocalPass, NO_CHANGE } from "./editor.js";
 import type { LevelBounds } from "./timed-aig.js";
 
@@ -78,7 +79,7 @@ class Rewriter implements LocalPass, CutRanking {
 }
 
 /** With `sideways` it also takes changes that gain nothing, which open the way for later ones. */
-export function rewrite(aig: Aig, bounds: LevelBounds, sideways: boolean): Aig {
+export function rewrite(aig: Aig, bounds: LevelBounds, sideways: boolean): Derived {
   const editor = new Editor(aig, bounds);
   return editor.run(new Rewriter(editor, sideways ? 0 : 1));
 }

@@ -3,14 +3,13 @@
  * trees follow its leaves' arrival times. Unlike the paper, only nodes that miss their deadline are touched, and cuts
  * are grown through the latest leaf in the graph already rebuilt, so one pass can turn a ripple into a prefix tree.
  */
-import { Aig } from "../../shared/aig/aig.js";
+import type { Aig } from "../../shared/aig/aig.js";
 import { type Literal, translate } from "../../shared/aig/literal.js";
-import { copyInto } from "../../shared/aig/traverse.js";
 import { type Cube, isop } from "../../shared/truth/isop.js";
 import { cachedByTable } from "../../shared/truth/table-cache.js";
 import { tune } from "../../shared/tune.js";
 import { lowestBit, popcount } from "../../shared/util/bits.js";
-import type { Derived } from "./choices.js";
+import { type Derived, derive } from "./derived.js";
 import { type LevelBounds, requiredLevels, TimedAig } from "./timed-aig.js";
 import { Window } from "./window.js";
 
@@ -131,14 +130,5 @@ export function balanceSops(source: Aig, bounds: LevelBounds, maxLeaves: number)
     const isLate = timed.aig.isAnd(copy >> 1) && timed.level(copy) > required[node];
     copies[node] = isLate ? balancer.hasten(copy, required[node]) : copy;
   }
-  timed.aig.outputs = source.outputs.map((output) => translate(copies, output));
-  const aig = new Aig(source.inputCount, timed.aig.andCount);
-  const kept = copyInto(aig, timed.aig);
-  aig.outputs = timed.aig.outputs.map((output) => translate(kept, output));
-  const origins = new Int32Array(aig.size).fill(-1);
-  for (let node = source.size - 1; node >= source.firstAnd; node--) {
-    const copy = kept[copies[node] >> 1] < 0 ? -1 : translate(kept, copies[node]);
-    if (copy >= 0) origins[copy >> 1] = 2 * node + (copy & 1);
-  }
-  return { aig, source, origins };
+  return derive(source, timed.aig, copies);
 }
