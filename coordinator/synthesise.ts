@@ -1,8 +1,8 @@
 /** From an AIG to LUTs: a quick cover, then rounds of partitioning, budgeting, work and merging. */
 import type { Aig } from "../shared/aig/aig.js";
 import { withoutDeadNodes } from "../shared/aig/traverse.js";
-import type { Mapping } from "../shared/mapping/cover.js";
 import { mapWithNets } from "../shared/mapping/map.js";
+import type { Mapping } from "../shared/netlist/lut-builder.js";
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
 import type { EngineTally, JobSettings } from "../shared/protocol/job.js";
 import type { Dispatcher } from "./dispatch/dispatcher.js";

@@ -6,33 +6,29 @@ import { lateness, meets, type Schedule, type Target } from "../shared/protocol/
 import { tune } from "../shared/tune.js";
 import type { ChoiceSet } from "./aig/choices.js";
 import { balanceSops } from "./aig/sop-balance.js";
+import type { Candidate } from "./candidate.js";
 import { fasterStructures } from "./compete.js";
 import { inAndLevels, type PartitionWork } from "./partition-work.js";
 
-/** The share of the depth reached so far that the next pass aims at. */
+/** The share of the depth reached so far that the next pass aims at; after a pass that hits its aim, the second. */
 const STRIDE = tune("STRIDE", 0.75);
-const MAX_PASSES = tune("HP", 8);
-const SOP_LEAVES = tune("SOPK", 6);
+const LONG_STRIDE = tune("LSTRIDE", 0.55);
+const MAX_PASSES = tune("HP", 6);
+const SOP_LEAVES = tune("SOPK", 4);
+const SOP_LEAVES2 = tune("SOPK2", 6);
 /** AND levels are only a guide to LUT levels, so a little more is asked for than seems needed. */
 const MARGIN = tune("MARGIN", 1);
-const NO_DEADLINE = 2 ** 26;
+const NO_DEADLINE = 2 ** 29;
 const FAILS = tune("FAILS", 2);
 
 /** Adds to the choices, and returns, `aig` with faster structures for the outputs that `mapping` brings too late. */
-export function speedUp(
-  work: PartitionWork,
-  choices: ChoiceSet,
-  aig: Aig,
-  mapping: LutNetwork,
-  schedule: Schedule,
-): Aig {
-  const rate = work.levelRate(aig, mapping);
-  const { arrivals } = inAndLevels(schedule, rate);
+function speedUp(choices: ChoiceSet, aig: Aig, mapping: LutNetwork, schedule: Schedule, leaves: number): Aig {
+  const { arrivals, rate } = inAndLevels(schedule, aig, mapping);
   const levels = levelsOf(aig, arrivals);
   const deadlines = lateness(mapping, schedule).map((late, output) =>
     late > 0 ? Math.floor(levels[aig.outputs[output] >> 1] - rate * late - MARGIN) : NO_DEADLINE,
   );
-  return choices.addDerived(balanceSops(aig, { arrivals, deadlines }, SOP_LEAVES));
+  return choices.addDerived(balanceSops(aig, { arrivals, deadlines }, leaves));
 }
 
 /** The schedule between the limit and the target that gives the design `depth`. */
@@ -44,42 +40,46 @@ function scheduleFor(limit: Schedule, target: Target, depth: number): Schedule {
 }
 
 export interface Pace {
-  /** A schedule, no looser than the limit, and a quick mapping that meets both. */
+  /** The limit, or a schedule nearer the target. */
   schedule: Schedule;
-  mapping: LutNetwork;
+  /** A quick mapping under it. */
+  mapping: Candidate;
 }
 
 /** Adds faster structures of `start` to the choices, and returns the pace that is worth most. */
 export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, target: Target): Pace {
   const { limit } = work.job;
-  let best: Pace = { schedule: limit, mapping: work.map(choices.graph(), limit, 0) };
-  let bestCost = best.mapping.lutCount();
+  let best: Pace = { schedule: limit, mapping: work.mapChoices(choices, limit, 0) };
+  let bestCost = best.mapping.network.lutCount();
   let { mapping } = best;
   let aig = start;
+  let stride = STRIDE;
   for (const other of fasterStructures(work, start)) choices.add(other);
   for (
     let pass = 0, fails = 0, reached = target.fromDepth;
     pass < MAX_PASSES && reached > target.toDepth && fails < FAILS;
     pass++
   ) {
-    const aim = Math.max(Math.floor(STRIDE * reached), target.toDepth);
-    if (work.uses("aig")) aig = speedUp(work, choices, aig, mapping, scheduleFor(limit, target, aim));
-    const graph = choices.graph();
-    const depth = aim + work.shortfall(graph, scheduleFor(limit, target, aim));
+    const aim = Math.max(Math.floor(stride * reached), target.toDepth);
+    const wanted = scheduleFor(limit, target, aim);
+    if (work.uses("aig"))
+      aig = speedUp(choices, aig, mapping.network, wanted, stride === STRIDE && pass > 0 ? SOP_LEAVES2 : SOP_LEAVES);
+    const depth = aim + work.shortfall(choices, wanted);
     if (process.env.TRACE) console.error(`    aim ${aim} got ${depth} ands ${aig.andCount}`);
+    stride = depth <= 1.05 * aim ? LONG_STRIDE : STRIDE;
     if (depth >= reached) {
       fails++;
       continue;
     }
     reached = depth;
     const schedule = scheduleFor(limit, target, depth);
-    mapping = work.map(graph, schedule, 0);
-    const cost = mapping.lutCount() + target.price * Math.log2(depth / target.fromDepth);
+    mapping = work.mapChoices(choices, schedule, 0);
+    const cost = mapping.network.lutCount() + target.price * Math.log2(depth / target.fromDepth);
     if (process.env.TRACE)
       console.error(
-        `    luts ${mapping.lutCount()} cost ${cost | 0} best ${bestCost | 0} ok ${meets(mapping, limit)} ${meets(mapping, schedule)}`,
+        `    luts ${mapping.network.lutCount()} cost ${cost | 0} best ${bestCost | 0} ok ${meets(mapping.network, limit)} ${meets(mapping.network, schedule)}`,
       );
-    if (cost >= bestCost || !meets(mapping, limit)) {
+    if (cost >= bestCost || !meets(mapping.network, limit)) {
       fails++;
       continue;
     }

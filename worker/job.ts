@@ -7,7 +7,7 @@ export async function runJob(bytes: Uint8Array): Promise<Uint8Array> {
   const job = decodeJob(bytes);
   const work = new PartitionWork(job);
   const candidates = optimise(work);
-  const proved = candidates.findIndex((network) => work.prove(network));
+  const proved = candidates.findIndex((candidate) => candidate.prove());
   const unproved = proved < 0 ? candidates.length : proved;
-  return encodeResult({ network: candidates[proved], unproved, engines: work.tallies });
+  return encodeResult({ network: candidates[proved]?.network, unproved, engines: work.tallies });
 }

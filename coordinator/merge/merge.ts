@@ -32,10 +32,13 @@ export function merge(split: Split, results: (LutNetwork | undefined)[]): Merged
   const builder = new LutBuilder(inputCount, size);
   const inputs = new Int32Array(inputCount).map((_, input) => 2 * input + 2);
   const signals = builder.addNetwork(stitched.network, inputs);
-  const { network, nets } = builder.finish(outputs.map((net) => signals[net]));
+  const { network, nets } = builder.finish(
+    signals,
+    outputs.map((net) => signals[net]),
+  );
   const owners = new Int32Array(network.size).fill(-1);
   for (let net = size - 1; net >= inputCount; net--) {
-    if (nets[signals[net] >> 1] >= 0) owners[nets[signals[net] >> 1] >> 1] = stitched.owners[net];
+    if (nets[net] >= 0) owners[nets[net] >> 1] = stitched.owners[net];
   }
   return { network, owners };
 }

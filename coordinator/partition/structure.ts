@@ -2,7 +2,7 @@ import { Aig } from "../../shared/aig/aig.js";
 import { type Literal, type NodeId, translate } from "../../shared/aig/literal.js";
 import { withoutDeadNodes } from "../../shared/aig/traverse.js";
 import { CheckError } from "../../shared/errors.js";
-import type { Mapping } from "../../shared/mapping/cover.js";
+import type { Mapping } from "../../shared/netlist/lut-builder.js";
 import type { NetId } from "../../shared/netlist/lut-network.js";
 import { buildLut } from "../../shared/netlist/to-aig.js";
 import { CircuitSolver } from "../../shared/sat/circuit-solver.js";
@@ -107,9 +107,8 @@ export class StructureCutter {
   }
 
   private proveEqual(a: Literal, b: Literal): void {
-    const differ = (x: Literal, y: Literal): boolean => this.solver.solve(x, y ^ 1, MAX_CONFLICTS) !== "unsatisfiable";
-    if (a !== b && (differ(a, b) || differ(b, a)))
-      throw new CheckError("the first cover could not be proved equal to the design");
+    if (this.solver.distinguish(a, b, MAX_CONFLICTS) === "unsatisfiable") return;
+    throw new CheckError("the first cover could not be proved equal to the design");
   }
 
   private word(literal: Literal, word: number): number {

@@ -25,3 +25,8 @@ export function not(literal: Literal): Literal {
 export function translate(table: Int32Array, literal: Literal): Literal {
   return table[literal >> 1] ^ (literal & 1);
 }
+
+/** Carries literals, and the −1 that stands for none, through a table that may itself hold −1. */
+export function translateAll(table: Int32Array, literals: Int32Array): Int32Array {
+  return literals.map((literal) => (literal < 0 || table[literal >> 1] < 0 ? -1 : translate(table, literal)));
+}

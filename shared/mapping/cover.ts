@@ -1,7 +1,7 @@
 import type { Aig } from "../aig/aig.js";
-import type { NodeId } from "../aig/literal.js";
-import { LutBuilder } from "../netlist/lut-builder.js";
-import { type LutNetwork, MAX_LUT_SIZE } from "../netlist/lut-network.js";
+import { type NodeId, translate } from "../aig/literal.js";
+import { LutBuilder, type Mapping } from "../netlist/lut-builder.js";
+import { MAX_LUT_SIZE } from "../netlist/lut-network.js";
 import { tune } from "../tune.js";
 import { IntVector } from "../util/int-vector.js";
 import { CUT_STRIDE, LEAVES, TRUTH } from "./cuts.js";
@@ -13,12 +13,6 @@ const EXACT_REACH = 24;
 
 export function lutCost(size: number): number {
   return size <= 1 ? 0 : 1 + PIN_COST * size;
-}
-
-export interface Mapping {
-  network: LutNetwork;
-  /** By AIG node: the net that computes it, doubled, plus one if complemented; −1 if none does. */
-  nets: Int32Array;
 }
 
 /** One chosen cut for each node, and how often the LUTs that the outputs need read each node. */
@@ -88,10 +82,10 @@ export class Cover {
         signals[node] = builder.add(fanins, cuts[cut], cuts[cut + TRUTH], cuts[cut + TRUTH + 1]);
       }
     }
-    const { network, nets } = builder.finish(aig.outputs.map((output) => signals[output >> 1] ^ (output & 1)));
-    const netOf = (signal: number): number =>
-      signal < 0 || nets[signal >> 1] < 0 ? -1 : nets[signal >> 1] ^ (signal & 1);
-    return { network, nets: signals.map(netOf) };
+    return builder.finish(
+      signals,
+      aig.outputs.map((output) => translate(signals, output)),
+    );
   }
 
   /** Adds `step` to the counts of a cut's leaves, and on through each LUT that this brings in or drops. */

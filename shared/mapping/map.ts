@@ -6,15 +6,19 @@
 import type { Aig } from "../aig/aig.js";
 import type { NodeId } from "../aig/literal.js";
 import { fanoutCounts } from "../aig/traverse.js";
+import type { Mapping } from "../netlist/lut-builder.js";
 import type { LutNetwork } from "../netlist/lut-network.js";
 import { tune } from "../tune.js";
 import { ConeWalker, fanoutFreeRoots } from "./cone-walker.js";
-import { Cover, lutCost, type Mapping } from "./cover.js";
+import { Cover, lutCost } from "./cover.js";
 import { CUT_STRIDE, type CutRanking, CutSets, copyCut, LEAVES, writeGateCut } from "./cuts.js";
 import { type KnownCover, type KnownMapping, knownCoverOf } from "./known-cover.js";
 
 /** `depth` meets the deadlines, or comes as near as it can; the other two ignore them. */
 export type MapMode = "depth" | "area" | "duplication-free";
+
+/** 0 is one quick look; 1 and 2 keep more cuts and take more passes. */
+export type Thoroughness = 0 | 1 | 2;
 
 export interface MapOptions {
   lutSize: number;
@@ -32,8 +36,7 @@ export interface MapOptions {
   choices?: Int32Array;
   /** Its LUTs are always among the cuts, so any deadline that it meets can be met. */
   known?: KnownMapping;
-  /** 0 is one quick look; 1 and 2 keep more cuts and take more passes. */
-  thoroughness?: 0 | 1 | 2;
+  thoroughness?: Thoroughness;
   /** Overrides how many cuts a node keeps, up to 255. The least depth is certain only if none is dropped. */
   cutLimit?: number;
 }

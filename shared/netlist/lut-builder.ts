@@ -1,13 +1,14 @@
-import { FALSE, type Literal } from "../aig/literal.js";
+import { FALSE, type Literal, translateAll } from "../aig/literal.js";
 import { normaliseLut } from "../truth/normalise.js";
 import { flipVariable } from "../truth/table.js";
 import { LutNetwork, MAX_LUT_SIZE } from "./lut-network.js";
 
 const INVERTER = 0b01;
 
-export interface BuiltNetwork {
+/** A network, and where the nodes of the graph that it was made from ended up. */
+export interface Mapping {
   network: LutNetwork;
-  /** By signal node: its net in `network`, doubled, plus one if the net is its complement; −1 if it is unused. */
+  /** By node: the net that computes it, doubled, plus one if complemented; −1 if none does. */
   nets: Int32Array;
 }
 
@@ -52,8 +53,11 @@ export class LutBuilder {
     return signals;
   }
 
-  /** Keeps what the outputs need. A LUT takes the polarity its outputs want, and is doubled if they want both. */
-  finish(outputs: ArrayLike<Literal>): BuiltNetwork {
+  /**
+   * Keeps what the outputs need. A LUT takes the polarity its outputs want, and is doubled if they want both.
+   * `signals` holds the signal of each of the caller's nodes, or −1.
+   */
+  finish(signals: Int32Array, outputs: ArrayLike<Literal>): Mapping {
     const { draft, table, leaves } = this;
     const wanted = new Uint8Array(2 * draft.size);
     const live = new Uint8Array(draft.size);
@@ -87,7 +91,7 @@ export class LutBuilder {
       }
     }
     network.outputs = Array.from(outputs, (signal) => drivers[signal]);
-    return { network, nets };
+    return { network, nets: translateAll(nets, signals) };
   }
 
   private intern(size: number, low: number, high: number): number {

@@ -18,7 +18,7 @@ const CLAUSE_HEAD = 3;
 const ACTIVITY_GROWTH = 1.08;
 const MAX_ACTIVITY = 1e100;
 /** Until conflicts tell otherwise, the gates nearest the question are justified first. */
-const ORDER_WEIGHT = 1e-9;
+const DISTANCE_WEIGHT = 1e-9;
 const RESTART_CONFLICTS = 128;
 /** In a deep cone one conflict can cost thousands of assignments, so a query's limit bounds those too. */
 const WORK_PER_CONFLICT = Number(process.env.T_WPC ?? 200);
@@ -36,6 +36,8 @@ export class CircuitSolver {
   private reasons!: Int32Array;
   /** The query that last met each node; the columns below hold only for those of this query. */
   private stamps!: Int32Array;
+  /** Gates between the node and the question, along the path by which it was met. */
+  private distances!: Int32Array;
   private joined!: Uint8Array;
   private firstReader!: Int32Array;
   /** By fanin edge, 2 × gate + pin. */
@@ -77,6 +79,12 @@ export class CircuitSolver {
     return verdict;
   }
 
+  /** Can `a` and `b` differ? */
+  distinguish(a: Literal, b: Literal, maxConflicts: number): Verdict {
+    const verdict = a === b ? "unsatisfiable" : this.solve(a, b ^ 1, maxConflicts);
+    return verdict === "unsatisfiable" && a !== b ? this.solve(a ^ 1, b, maxConflicts) : verdict;
+  }
+
   private allocate(nodes: number): void {
     this.capacity = nodes;
     this.values = new Int8Array(2 * nodes);
@@ -84,6 +92,7 @@ export class CircuitSolver {
     this.levels = new Int32Array(nodes);
     this.reasons = new Int32Array(2 * nodes);
     this.stamps = new Int32Array(nodes);
+    this.distances = new Int32Array(nodes);
     this.joined = new Uint8Array(nodes);
     this.firstReader = new Int32Array(nodes);
     this.nextReader = new Int32Array(2 * nodes);
@@ -93,15 +102,16 @@ export class CircuitSolver {
     this.frontier = new MaxHeap(nodes);
   }
 
-  private meet(node: NodeId): void {
+  private meet(node: NodeId, distance: number): void {
     if (this.stamps[node] === this.query) return;
     this.stamps[node] = this.query;
+    this.distances[node] = distance;
     this.joined[node] = this.activities[node] = 0;
     this.firstReader[node] = this.firstWatcher[2 * node] = this.firstWatcher[2 * node + 1] = NONE;
   }
 
   private assume(literal: Literal): boolean {
-    this.meet(literal >> 1);
+    this.meet(literal >> 1, 0);
     if (this.values[literal] === 0) this.assign(literal, NONE, NONE);
     return this.values[literal] > 0;
   }
@@ -187,7 +197,7 @@ export class CircuitSolver {
   }
 
   private addReader(node: NodeId, edge: number): void {
-    this.meet(node);
+    this.meet(node, this.distances[edge >> 1] + 1);
     this.nextReader[edge] = this.firstReader[node];
     this.firstReader[node] = edge;
   }
@@ -195,7 +205,7 @@ export class CircuitSolver {
   private addToFrontier(gate: NodeId): void {
     const a = this.activities[this.aig.fanin0[gate] >> 1];
     const b = this.activities[this.aig.fanin1[gate] >> 1];
-    this.frontier.raise(gate, Math.max(a, b) + ORDER_WEIGHT * gate);
+    this.frontier.raise(gate, Math.max(a, b) - DISTANCE_WEIGHT * this.distances[gate]);
   }
 
   private propagateClauses(falsified: Literal): boolean {

@@ -11,7 +11,7 @@ export class GuidedSolver {
   readonly solver: CircuitSolver;
 
   constructor(
-    aig: Aig,
+    readonly aig: Aig,
     readonly patterns: Patterns,
     spareNodes: number,
   ) {
@@ -22,17 +22,25 @@ export class GuidedSolver {
 
   /** Can `a` and `b` both be true? */
   solve(a: Literal, b: Literal, maxConflicts: number): Verdict {
-    const verdict = this.solver.solve(a, b, maxConflicts);
-    if (verdict === "satisfiable") {
-      this.simulator.extend();
-      this.patterns.add(this.solver.model, this.simulator);
-    }
-    return verdict;
+    return this.learnFrom(this.solver.solve(a, b, maxConflicts));
+  }
+
+  /** Whether two literals agree on every pattern. */
+  lookAlike(a: Literal, b: Literal): boolean {
+    const { simulator } = this;
+    simulator.extend();
+    for (let word = 0; word < simulator.words; word++)
+      if (simulator.word(a, word) !== simulator.word(b, word)) return false;
+    return true;
   }
 
   /** Can `a` and `b` differ? */
   distinguish(a: Literal, b: Literal, maxConflicts: number): Verdict {
-    const verdict = this.solve(a, b ^ 1, maxConflicts);
-    return verdict === "unsatisfiable" ? this.solve(a ^ 1, b, maxConflicts) : verdict;
+    return this.learnFrom(this.solver.distinguish(a, b, maxConflicts));
+  }
+
+  private learnFrom(verdict: Verdict): Verdict {
+    if (verdict === "satisfiable") this.patterns.add(this.solver.model, this.simulator);
+    return verdict;
   }
 }

@@ -9,7 +9,9 @@ import { GuidedSolver } from "./guided-solver.js";
 import type { Verdict } from "./verdict.js";
 
 const NONE = -1;
-const NOSAT = Number(process.env.T_NOSAT ?? 0);
+/** In nodes. Most guesses are wrong at the start, before the patterns have learnt anything. */
+const FIRST_CREDIT = 2000;
+const CONFLICTS_IN_DEBT = 3;
 /** Each refuted guess sharpens the patterns, so a node that is still unmatched after this many has no twin. */
 const MAX_GUESSES = 12;
 
@@ -17,6 +19,8 @@ export interface SweepOptions {
   patterns: Patterns;
   /** For each query. */
   maxConflicts: number;
+  /** If set, the solver's work is held to about this much a node: while it is in debt, only the easiest pairs merge. */
+  workPerNode?: number;
   expectedAnds: number;
   /** Asked when the circuit solver gives up on a pair. */
   fallback?: (a: Literal, b: Literal) => Verdict;
@@ -28,7 +32,7 @@ export class Sweeper {
   /** The nodes that were merged away, each followed by the literal that it equals. */
   readonly merges: IntVector = new IntVector();
   /** By node: the literal that stands for it, or −1 while it has not been looked at. */
-  private standIns: Int32Array;
+  standIns: Int32Array;
   /** Nodes by a hash of their patterns, leaving out the open vector since that changes. */
   private readonly buckets: Int32Array;
   private nextInBucket: Int32Array;
@@ -50,7 +54,7 @@ export class Sweeper {
 
   /**
    * Adds the live logic of a graph on the same inputs, sweeping each node, and returns each node's literal here.
-   * `twins` may give a node a literal here that the caller knows it to equal; those are merged without a proof.
+   * `twins` may give a node a literal here that the caller has proved equal to it; the other nodes are then not swept.
    */
   add(source: Aig, twins?: Int32Array): Int32Array {
     const live = liveNodes(source);
@@ -62,7 +66,7 @@ export class Sweeper {
       const twin = twins ? twins[node] : NONE;
       this.catchUp();
       if (twin !== NONE && this.standIns[copy >> 1] === NONE) this.merge(copy >> 1, twin ^ (copy & 1));
-      if (twins && NOSAT && this.standIns[copy >> 1] === NONE) this.admit(copy >> 1);
+      if (twins && this.standIns[copy >> 1] === NONE) this.admit(copy >> 1);
       copies[node] = twin === NONE ? this.reduce(copy) : twin;
     }
     return copies;
@@ -83,7 +87,7 @@ export class Sweeper {
     const node = literal >> 1;
     this.catchUp();
     for (let guess = 0; this.standIns[node] === NONE; guess++) {
-      const twin = guess < MAX_GUESSES ? this.lookAlike(node) : NONE;
+      const twin = guess < MAX_GUESSES ? this.firstAlike(node) : NONE;
       const verdict = twin === NONE ? "unknown" : this.distinguish(2 * node, twin);
       if (verdict === "unknown") this.admit(node);
       if (verdict === "unsatisfiable") this.merge(node, twin);
@@ -98,8 +102,10 @@ export class Sweeper {
   }
 
   private distinguish(a: Literal, b: Literal): Verdict {
-    const { maxConflicts, fallback } = this.options;
-    let verdict = this.guide.distinguish(a, b, maxConflicts);
+    const { maxConflicts, workPerNode, fallback } = this.options;
+    const inDebt =
+      workPerNode !== undefined && this.guide.solver.work > workPerNode * (this.aig.andCount + FIRST_CREDIT);
+    let verdict = this.guide.distinguish(a, b, inDebt ? CONFLICTS_IN_DEBT : maxConflicts);
     if (verdict === "unknown" && fallback) verdict = fallback(a, b);
     this.catchUp();
     return verdict;
@@ -138,7 +144,7 @@ export class Sweeper {
   }
 
   /** The oldest literal that agrees with the node on every pattern. */
-  private lookAlike(node: NodeId): Literal {
+  private firstAlike(node: NodeId): Literal {
     const { rows, words } = this.guide.simulator;
     const row = node * words;
     let found = NONE;

@@ -50,6 +50,7 @@ export class Patterns {
       this.models = slot = 0;
     }
     this.models++;
+    simulator.extend();
     const bit = 1 << (slot & 31);
     for (let index = 0; index < model.length; index++) {
       const input = (model.data[index] >> 1) - 1;

@@ -6,6 +6,8 @@ import { TimedAig } from "./timed-aig.js";
 
 /** Wider gates are split, since joining terms in order of level is quadratic at worst. */
 const MAX_TERMS = 512;
+/** Proving a reordered XOR takes time exponential in its width. */
+const MAX_XOR_TERMS = 8;
 
 /** Whether the node is the XOR of its first fanin's two fanins, through gates that nothing else reads. */
 function isPrivateXor(aig: Aig, fanouts: Int32Array, node: NodeId): boolean {
@@ -25,7 +27,7 @@ function termsOf(aig: Aig, fanouts: Int32Array, root: NodeId, isXor: boolean): L
     const fits = isXor
       ? fanouts[node] === 2 && isPrivateXor(aig, fanouts, node)
       : fanouts[node] === 1 && (term & 1) === 0 && aig.isAnd(node) && !isPrivateXor(aig, fanouts, node);
-    if (node !== root && (!fits || terms.length === MAX_TERMS)) {
+    if (node !== root && (!fits || terms.length === (isXor ? MAX_XOR_TERMS : MAX_TERMS))) {
       at++;
       continue;
     }

@@ -1,18 +1,22 @@
 /** Structural choices (Chatterjee et al., ICCAD 2005): several structures of one function, swept into one graph. */
 import { Aig } from "../../shared/aig/aig.js";
-import { type Literal, type NodeId, translate } from "../../shared/aig/literal.js";
+import { type Literal, type NodeId, translate, translateAll } from "../../shared/aig/literal.js";
 import { withoutDeadNodes } from "../../shared/aig/traverse.js";
 import type { KnownMapping } from "../../shared/mapping/known-cover.js";
+import type { Mapping } from "../../shared/netlist/lut-builder.js";
 import type { LutNetwork } from "../../shared/netlist/lut-network.js";
 import { buildLuts } from "../../shared/netlist/to-aig.js";
+import { ConeChecker } from "../../shared/sat/cone-checker.js";
+import { type Equivalence, Prover } from "../../shared/sat/prover.js";
 import { Sweeper } from "../../shared/sat/sweeper.js";
 import type { Patterns } from "../../shared/simulation/patterns.js";
 import { tune } from "../../shared/tune.js";
 import { IntVector } from "../../shared/util/int-vector.js";
-import { type Derived, translateAll } from "./derived.js";
+import type { Derived } from "./derived.js";
 
 /** A pair that takes longer would also make the final proof slow. */
 const MAX_CONFLICTS = tune("CHC", 40);
+const WORK_PER_NODE = tune("WPN", 300);
 const NONE = -1;
 
 export interface ChoiceGraph {
@@ -20,11 +24,13 @@ export interface ChoiceGraph {
   /** As the mapper takes them. */
   choices: Int32Array;
   known?: KnownMapping;
+  /** By node: its literal in the set's swept graph, or −1 for an alternative. */
+  sources: Int32Array;
 }
 
 /** Puts a swept graph in an order where each node follows its alternatives, leaving out those that need it. */
 class ChoiceSorter {
-  readonly graph: ChoiceGraph;
+  readonly graph: Pick<ChoiceGraph, "aig" | "choices">;
   /** By swept node: its literal in the graph, or NONE. */
   readonly copies: Int32Array;
   /** Lists of each node's alternatives, as literals equal to it. */
@@ -110,16 +116,25 @@ class ChoiceSorter {
   }
 }
 
-/** Gathers structures that have the same inputs and outputs. */
+/** Gathers structures that have the same inputs and outputs. Only nodes that are proved equal are merged. */
 export class ChoiceSet {
   private readonly sweeper: Sweeper;
   private readonly outputs: Literal[];
   /** For each structure, its nodes' literals in the sweeper. */
   private readonly added: WeakMap<Aig, Int32Array> = new WeakMap();
   private known?: KnownMapping;
+  private sorted?: ChoiceGraph;
 
-  constructor(first: Aig, patterns: Patterns) {
-    const options = { patterns, maxConflicts: MAX_CONFLICTS, expectedAnds: 3 * first.andCount + 64 };
+  constructor(
+    readonly first: Aig,
+    patterns: Patterns,
+  ) {
+    const options = {
+      patterns,
+      maxConflicts: MAX_CONFLICTS,
+      workPerNode: WORK_PER_NODE,
+      expectedAnds: 3 * first.andCount + 64,
+    };
     this.sweeper = new Sweeper(first.inputCount, options);
     const copies = this.sweeper.add(first);
     this.outputs = first.outputs.map((output) => translate(copies, output));
@@ -132,11 +147,12 @@ export class ChoiceSet {
   }
 
   add(structure: Aig): void {
+    this.sorted = undefined;
     if (!this.added.has(structure)) this.added.set(structure, this.sweeper.add(structure));
   }
 
-  /** Takes the origins on trust, which spares SAT most of its work. The job's final proof does not. */
   addDerived({ aig, source, origins }: Derived): Aig {
+    this.sorted = undefined;
     const literals = this.added.get(source) ?? this.sweeper.add(source);
     this.added.set(aig, this.sweeper.add(aig, translateAll(literals, origins)));
     return aig;
@@ -144,13 +160,29 @@ export class ChoiceSet {
 
   /** Adds a mapping, so that the mapper can take over any of its LUTs. */
   know(network: LutNetwork): void {
+    this.sorted = undefined;
     this.known = { network, literals: buildLuts(this.sweeper, network) };
   }
 
   graph(): ChoiceGraph {
+    if (this.sorted) return this.sorted;
     const sorter = new ChoiceSorter(this.sweeper.aig, this.sweeper.merges);
-    sorter.graph.aig.outputs = this.outputs.map((output) => sorter.copy(output));
-    if (!this.known) return sorter.graph;
-    return { ...sorter.graph, known: { ...this.known, literals: translateAll(sorter.copies, this.known.literals) } };
+    const { graph, copies } = sorter;
+    graph.aig.outputs = this.outputs.map((output) => sorter.copy(output));
+    const sources = new Int32Array(graph.aig.size).fill(NONE);
+    for (let node = 0; node < copies.length; node++) if (copies[node] !== NONE) sources[copies[node] >> 1] = 2 * node;
+    this.sorted = {
+      ...graph,
+      sources,
+      known: this.known && { ...this.known, literals: translateAll(copies, this.known.literals) },
+    };
+    return this.sorted;
+  }
+
+  /** Compares a mapping of one of the set's graphs with the first structure. */
+  prove(mapping: Mapping, graph: ChoiceGraph, maxConflicts: number): Equivalence {
+    const { aig, guide, standIns } = this.sweeper;
+    const prover = new Prover(guide, maxConflicts);
+    return prover.compare(this.outputs, prover.sweepMapping(mapping, graph.sources, new ConeChecker(aig, standIns)));
   }
 }

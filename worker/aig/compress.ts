@@ -1,6 +1,7 @@
 import type { Aig } from "../../shared/aig/aig.js";
+import { translateAll } from "../../shared/aig/literal.js";
 import { balance } from "./balance.js";
-import { type Derived, translateAll } from "./derived.js";
+import { type Derived, unchanged } from "./derived.js";
 import { refactor } from "./refactor.js";
 import { resubstitute } from "./resubstitute.js";
 import { rewrite } from "./rewrite.js";
@@ -19,8 +20,7 @@ const PASSES = {
 export type Script = readonly (keyof typeof PASSES)[];
 
 export function compress(source: Aig, script: Script, bounds: LevelBounds): Derived {
-  let aig = source;
-  let origins: Int32Array = new Int32Array(source.size).map((_, node) => 2 * node);
+  let { aig, origins } = unchanged(source);
   for (const pass of script) {
     const next = PASSES[pass](aig, bounds);
     origins = translateAll(origins, next.origins);

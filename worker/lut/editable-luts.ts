@@ -1,4 +1,4 @@
-import { LutBuilder } from "../../shared/netlist/lut-builder.js";
+import { LutBuilder, type Mapping } from "../../shared/netlist/lut-builder.js";
 import { type LutNetwork, MAX_LUT_SIZE, type NetId } from "../../shared/netlist/lut-network.js";
 import { IntVector } from "../../shared/util/int-vector.js";
 
@@ -56,10 +56,10 @@ export class EditableLuts {
     this.tightenRequired(net);
   }
 
-  toNetwork(): LutNetwork {
+  toMapping(): Mapping {
     const { network, levels } = this;
     const builder = new LutBuilder(network.inputCount, network.size);
-    const signals = new Int32Array(network.size).map((_, net) => 2 * net + 2);
+    const signals = new Int32Array(network.size).map((_, net) => (network.isLut(net) ? -1 : 2 * net + 2));
     const fanins = new Int32Array(MAX_LUT_SIZE);
     const live = [...signals.keys()].filter((net) => network.isLut(net) && this.fanouts[net] > 0);
     for (const net of live.sort((a, b) => levels[a] - levels[b] || a - b)) {
@@ -71,7 +71,10 @@ export class EditableLuts {
         network.truths[2 * net + 1],
       );
     }
-    return builder.finish(network.outputs.map((net) => signals[net])).network;
+    return builder.finish(
+      signals,
+      network.outputs.map((net) => signals[net]),
+    );
   }
 
   private attach(net: NetId): void {

@@ -5,6 +5,7 @@
  */
 import { Aig } from "../../shared/aig/aig.js";
 import { type Literal, TRUE } from "../../shared/aig/literal.js";
+import type { Mapping } from "../../shared/netlist/lut-builder.js";
 import { type LutNetwork, MAX_LUT_SIZE, type NetId } from "../../shared/netlist/lut-network.js";
 import { buildLuts } from "../../shared/netlist/to-aig.js";
 import { GuidedSolver } from "../../shared/sat/guided-solver.js";
@@ -33,6 +34,9 @@ const MAX_CONFLICTS = tune("MC", 100);
 const MAX_GUESSES = tune("MG", 8);
 /** A LUT with more readers than this is unlikely to lose them all. */
 const MAX_SHARED = tune("SHARED", 3);
+/** In deep arithmetic, nearly every guess is both wrong and hard to refute. This bounds what they can waste. */
+const WORK_PER_LUT = tune("WPL", 2500);
+const FIRST_CREDIT = 200;
 const NO_NET = -1;
 const DEPTHMOVE = tune("DM", 1);
 
@@ -48,6 +52,8 @@ class Resubstituter {
   private readonly unseen: Int32Array = new Int32Array(2);
   private readonly leaves: Int32Array = new Int32Array(MAX_LUT_SIZE);
   private care: Literal = TRUE;
+  /** The solver's work that has been earned so far. */
+  private allowance: number = FIRST_CREDIT * WORK_PER_LUT;
 
   constructor(
     source: LutNetwork,
@@ -62,12 +68,13 @@ class Resubstituter {
     this.search = new SupportSearch(this.guide.simulator, this.literals);
   }
 
-  run(): LutNetwork {
+  run(): Mapping {
     const { network, fanouts } = this.luts;
     for (let net = network.inputCount; net < network.size; net++) {
+      this.allowance += WORK_PER_LUT;
       while (fanouts[net] > 0 && network.faninCounts[net] > 1 && this.improve(net));
     }
-    return this.luts.toNetwork();
+    return this.luts.toMapping();
   }
 
   private improve(net: NetId): boolean {
@@ -149,7 +156,7 @@ class Resubstituter {
       if ((keptPins >> pin) & 1) search.support[kept++] = this.luts.network.fanin(net, pin);
     }
     search.start(literals[net], this.care, kept, room);
-    for (let guess = 0; guess < MAX_GUESSES && search.find(); guess++) {
+    for (let guess = 0; guess < MAX_GUESSES && this.guide.solver.work < this.allowance && search.find(); guess++) {
       this.guessTable();
       for (let pin = 0; pin < search.size; pin++) leaves[pin] = literals[search.support[pin]];
       const mark = aig.size;
@@ -177,6 +184,6 @@ class Resubstituter {
 const MOVE_ROOM = tune("MR", 1);
 
 /** Rewires LUTs so that others can be dropped, and so that late ones come sooner. No deadline that is met is lost. */
-export function resubstituteLuts(network: LutNetwork, options: LutResubstitutionOptions): LutNetwork {
+export function resubstituteLuts(network: LutNetwork, options: LutResubstitutionOptions): Mapping {
   return new Resubstituter(network, options).run();
 }
