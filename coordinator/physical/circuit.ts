@@ -133,7 +133,7 @@ export class Circuit {
       netlist.connect(connection, equal);
       this.untidy.push(readerOf(connection));
     }
-    if (netlist.readerCounts[old] === 0 && !this.isFrozen(old)) netlist.names[equal] ??= netlist.names[old];
+    if (netlist.readerCounts[old] === 0 && !this.isFrozen(old)) netlist.names[equal] ??= this.nameFor(equal, old);
     this.release(old);
   }
 
@@ -181,6 +181,13 @@ export class Circuit {
     const signalOfNet = new Int32Array(written.design.logic.size);
     for (const [atom, net] of written.netOf.entries()) if (net !== NONE) signalOfNet[net] = this.signal(atom);
     return { steps: this.steps, signalOfNet };
+  }
+
+  /** Tools keep registers' names and make up their own for LUTs, so a register with a LUT's very name can clash there. */
+  private nameFor(heir: AtomId, old: AtomId): string | undefined {
+    const { kinds, names } = this.netlist;
+    const isRetimed = kinds[heir] === REGISTER && kinds[old] === LUT;
+    return isRetimed ? names[old]?.replace(/(_reg)?$/, "_reg") : names[old];
   }
 
   private isConstant(atom: AtomId): boolean {

@@ -56,7 +56,7 @@ describe("the final netlist", () => {
   test("is refused with a wrong initial value, by the proof and by simulation", () => {
     const { before, final, steps, check } = edited();
     final.registers[0].initial = 0;
-    expect(check).toThrow(/register gate has a wrong initial value/);
+    expect(check).toThrow(/register gate_reg has a wrong initial value/);
     expect(() => checkBehaviour(before, final, 1)).toThrow(/differs from the mapped one at out, in step 0/);
     steps.find((step) => step.kind === "register").storage.initial = 0;
     expect(check).toThrow(/retiming gave a register a wrong initial value/);
