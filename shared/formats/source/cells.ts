@@ -129,7 +129,7 @@ class Cell {
 
   /** No logic floats a net, so a tri-state buffer stays a box. */
   addTristate(): void {
-    const { name = "", type, position } = this.instance;
+    const { name = "tristate", type, position } = this.instance;
     const inputs = ["A", "E"].map((pin) => ({ name: pin, wire: this.input(pin) }));
     const outputs = [{ name: "Y", wire: this.output("Y") }];
     this.module.boxes.push({ name, type, inputs, outputs, parameters: new Map(), position });
