@@ -1,0 +1,46 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Budgeter } from "../../../coordinator/budget/budget.js";
+import { stitch } from "../../../coordinator/merge/stitch.js";
+import { meets } from "../../../shared/protocol/job.js";
+import { randomSplit } from "../../support/splits.js";
+
+/** Each signal's time, having checked that its producer and all its readers were given the same one. */
+function timesOf(split, schedules) {
+  const times = new Map(Array.from({ length: split.inputCount }, (_, signal) => [signal, 0]));
+  for (const [at, part] of split.parts.entries()) {
+    for (const [pin, signal] of part.outputs.entries()) times.set(signal, schedules[at].deadlines[pin]);
+  }
+  for (const [at, part] of split.parts.entries()) {
+    expect([...schedules[at].arrivals]).toEqual(part.inputs.map((signal) => times.get(signal)));
+  }
+  return times;
+}
+
+test("limits give each signal one time, which the incumbent meets, within the depth asked for", () => {
+  fc.assert(
+    fc.property(fc.nat(), fc.nat(6), (seed, slack) => {
+      const { cover, split } = randomSplit(seed);
+      const budgeter = new Budgeter(split, stitch(split));
+      expect(budgeter.depth).toBe(cover.network.depth());
+      const limits = budgeter.limits(budgeter.depth + slack);
+      const times = timesOf(split, limits);
+      expect(split.parts.every((part, at) => meets(part.logic, limits[at]))).toBe(true);
+      for (const signal of split.outputs) expect(times.get(signal)).toBeLessThanOrEqual(budgeter.depth + slack);
+    }),
+    { seed: 1, numRuns: 100 },
+  );
+});
+
+test("targets give each signal one time, within a depth below the present one", () => {
+  let squeezed = 0;
+  for (let seed = 0; seed < 40; seed++) {
+    const { split } = randomSplit(seed, 2);
+    const budgeter = new Budgeter(split, stitch(split));
+    const depth = budgeter.depthAt(0.3);
+    const times = timesOf(split, budgeter.targets(0.3));
+    for (const signal of split.outputs) expect(times.get(signal)).toBeLessThanOrEqual(depth);
+    if (depth < budgeter.depth) squeezed++;
+  }
+  expect(squeezed).toBeGreaterThan(10);
+});

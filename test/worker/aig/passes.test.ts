@@ -1,0 +1,90 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { Aig } from "../../../shared/aig/aig.js";
+import { levelsOf, withoutDeadNodes } from "../../../shared/aig/traverse.js";
+import { CheckError } from "../../../shared/errors.js";
+import { mapWithNets } from "../../../shared/mapping/map.js";
+import { Patterns } from "../../../shared/simulation/patterns.js";
+import { Random } from "../../../shared/util/random.js";
+import { balance } from "../../../worker/aig/balance.js";
+import { ChoiceSet } from "../../../worker/aig/choices.js";
+import { compress } from "../../../worker/aig/compress.js";
+import { derive } from "../../../worker/aig/derived.js";
+import { balanceSops } from "../../../worker/aig/sop-balance.js";
+import { randomAig, rippleAdder, truthTable } from "../../support/circuits.js";
+
+const PASSES = ["rewrite", "rewriteSideways", "refactor", "refactorSideways", "resubstitute", "resubstituteWide"];
+
+function outputLevels(aig, arrivals) {
+  const levels = levelsOf(aig, arrivals);
+  return Int32Array.from(aig.outputs, (output) => levels[output >> 1]);
+}
+
+function timedCircuit(seed) {
+  const aig = withoutDeadNodes(randomAig(seed, 9, 150));
+  const random = new Random(seed);
+  const arrivals = new Int32Array(9).map(() => random.below(8));
+  return { aig, bounds: { arrivals, deadlines: outputLevels(aig, arrivals).map((level) => level + random.below(3)) } };
+}
+
+test.each([...PASSES, "balance"])("%s keeps the function and the deadlines, and gains on the whole", (pass) => {
+  let saved = 0;
+  for (let seed = 0; seed < 60; seed++) {
+    const { aig, bounds } = timedCircuit(seed);
+    const result = compress(aig, [pass], bounds).aig;
+    expect(truthTable(result)).toEqual(truthTable(aig));
+    expect(outputLevels(result, bounds.arrivals).filter((level, at) => level > bounds.deadlines[at])).toHaveLength(0);
+    saved += aig.andCount - result.andCount;
+  }
+  expect(saved).toBeGreaterThan(0);
+});
+
+test("balancing puts the late input last", () => {
+  const aig = new Aig(9);
+  aig.addOutput(Array.from({ length: 9 }, (_, index) => aig.input(index)).reduce((all, input) => aig.and(all, input)));
+  const arrivals = new Int32Array(9).with(0, 3);
+  expect([...outputLevels(balance(aig, arrivals).aig, arrivals)]).toEqual([4]);
+});
+
+test("SOP balancing turns a ripple carry into a tree, and leaves alone what is on time", () => {
+  const aig = withoutDeadNodes(rippleAdder(64));
+  const arrivals = new Int32Array(128);
+  const depthWithin = (deadline) => {
+    const faster = balanceSops(aig, { arrivals, deadlines: new Int32Array(65).fill(deadline) }, 6).aig;
+    return { depth: Math.max(...outputLevels(faster, arrivals)), ands: faster.andCount };
+  };
+  expect(depthWithin(0).depth).toBeLessThan(Math.max(...outputLevels(aig, arrivals)) / 4);
+  expect(depthWithin(1000).ands).toBe(aig.andCount);
+});
+
+test("a pass that changes a function is caught", () => {
+  const source = new Aig(2);
+  source.addOutput(source.and(2, 4));
+  const built = new Aig(2);
+  expect(() => derive(source, built, Int32Array.of(0, 2, 4, built.or(2, 4)))).toThrow(CheckError);
+});
+
+test("a mapping over choices keeps the function and is proved; with a wrong LUT it is refuted", () => {
+  let refuted = 0;
+  fc.assert(
+    fc.property(fc.nat(), (seed) => {
+      const { aig, bounds } = timedCircuit(seed);
+      const choices = new ChoiceSet(aig, new Patterns(9, 8));
+      const small = choices.addDerived(compress(choices.swept(), PASSES, bounds));
+      choices.addDerived(balanceSops(small, { ...bounds, deadlines: bounds.deadlines.map(() => 0) }, 6));
+      const graph = choices.graph();
+      const mapping = mapWithNets(graph.aig, { lutSize: 4, choices: graph.choices });
+      expect(truthTable(mapping.network)).toEqual(truthTable(aig));
+      expect(choices.prove(mapping, graph, 1000).verdict).toBe("equal");
+
+      const wide = mapping.network.faninCounts.indexOf(4);
+      if (wide < 0) return;
+      for (const word of [0, 1]) mapping.network.truths[2 * wide + word] ^= 0x10001 << (seed % 16);
+      const same = truthTable(mapping.network).join() === truthTable(aig).join();
+      expect(choices.prove(mapping, graph, 1000).verdict).toBe(same ? "equal" : "different");
+      refuted += Number(!same);
+    }),
+    { seed: 1, numRuns: 100 },
+  );
+  expect(refuted).toBeGreaterThan(10);
+});
