@@ -11,7 +11,8 @@ import { parseArgs } from "node:util";
 import { readMappedDesign } from "../shared/formats/read.js";
 import { builtFile } from "../shared/util/built-file.js";
 
-const TIDY = "strash; balance; rewrite; refactor; balance; rewrite; rewrite -z; balance; refactor -z; rewrite -z; balance";
+const TIDY =
+  "strash; balance; rewrite; refactor; balance; rewrite; rewrite -z; balance; refactor -z; rewrite -z; balance";
 const FOR_AREA = "dch; if -a -K $K; mfs2 -a";
 const FOR_DEPTH = "if -g -K 6; strash; dch";
 const SCRIPTS: ReadonlyMap<string, string> = new Map([
@@ -66,8 +67,18 @@ for (const circuit of positionals.flatMap(circuitsIn)) {
     const design = `design${extname(circuit)}`;
     symlinkSync(resolve(circuit), join(folder, design));
     const compile = ["compile", design, "-o", ".", "-k", values.k, "--stop-after", "map", "--no-cache"];
-    const ours = await measure(process.execPath, [builtFile("cli/main.js"), ...compile, ...words.slice(divider + 1)], folder, "mapped.blif");
-    const theirs = await measure("berkeley-abc", ["-q", `read ${design}; ${script}; write_blif abc.blif`], folder, "abc.blif");
+    const ours = await measure(
+      process.execPath,
+      [builtFile("cli/main.js"), ...compile, ...words.slice(divider + 1)],
+      folder,
+      "mapped.blif",
+    );
+    const theirs = await measure(
+      "berkeley-abc",
+      ["-q", `read ${design}; ${script}; write_blif abc.blif`],
+      folder,
+      "abc.blif",
+    );
     console.log(`${basename(circuit).padEnd(20)} parlut ${describe(ours)} ABC ${describe(theirs)}`);
     if (ours && theirs) pairs.push({ ours, theirs });
     if (!ours) process.exitCode = 1;

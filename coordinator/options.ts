@@ -1,5 +1,5 @@
 /** The options of the library's operations, their defaults, and the checks that types cannot make. */
-import type { Arch, Grid } from "../shared/arch/arch.js";
+import { type Arch, GRID_SIDES, type Grid } from "../shared/arch/arch.js";
 import { K6N10 } from "../shared/arch/built-in.js";
 import { resolveArch } from "../shared/arch/resolve.js";
 import { InputError } from "../shared/errors.js";
@@ -62,9 +62,11 @@ export async function implementOptionsOf(options: PlaceOptions): Promise<Impleme
   for (const format of options.emit ?? []) among("output format", format, EXTRA_FORMATS);
   // Read here only to be refused now, if it is bad, and not after the synthesis.
   if (options.sdc !== undefined) await (await import("./constraints/read-sdc.js")).readSdc(options.sdc, (): void => {});
+  const { grid } = options;
+  const side = (tiles: number): number => within("side of the grid", tiles, GRID_SIDES.least, GRID_SIDES.most);
   return {
     arch: await resolveArch(options.arch ?? K6N10.name),
-    grid: options.grid,
+    grid: grid && { width: side(grid.width), height: side(grid.height) },
     sdc: options.sdc,
     physical: options.physical,
     effort: among("effort", options.effort ?? "default", EFFORTS),

@@ -7,27 +7,12 @@ import type { LutNetwork } from "../shared/netlist/lut-network.js";
 import type { EngineTally, JobSettings } from "../shared/protocol/job.js";
 import type { Dispatcher } from "./dispatch/dispatcher.js";
 import { checkAgainstDesign } from "./merge/compare.js";
-import { merge } from "./merge/merge.js";
 import type { Monitor } from "./monitor.js";
-import { partition } from "./partition/partition.js";
-import { membersOf, type Split, splitNetwork } from "./partition/split.js";
-import { StructureCutter } from "./partition/structure.js";
 import { JobRunner } from "./rounds/job-runner.js";
-import { costOf, defaultPartitionSize, type Figures, type RoundPlan, roundsFor } from "./rounds/plan.js";
-import { budgetedTimings, CRITICAL_SHARE, isolatedTiming } from "./rounds/schedules.js";
+import { type Figures, figuresOf, roundsFor } from "./rounds/plan.js";
+import { type RoundOptions, type RoundReport, Rounds } from "./rounds/rounds.js";
 
-export interface SynthesisOptions extends JobSettings {
-  /** In AND nodes; 0 makes one partition. By default it follows the design's size. */
-  partitionSize?: number;
-  /** Whether partitions are told the timing around them. */
-  budget: boolean;
-}
-
-/** The figures that a round led to, and whether they were better than those before it. */
-export interface RoundReport extends Figures {
-  partitions: number;
-  kept: boolean;
-}
+export type SynthesisOptions = JobSettings & RoundOptions;
 
 export interface Synthesis {
   network: LutNetwork;
@@ -36,76 +21,6 @@ export interface Synthesis {
   proved: number;
   dropped: number;
   engines: EngineTally[];
-}
-
-function figuresOf(network: LutNetwork): Figures {
-  return { luts: network.lutCount(), depth: network.depth() };
-}
-
-class Rounds {
-  readonly reports: RoundReport[] = [];
-  best: LutNetwork;
-  private owners?: Int32Array;
-
-  constructor(
-    private readonly aig: Aig,
-    private readonly cover: Mapping,
-    private readonly runner: JobRunner,
-    private readonly options: SynthesisOptions,
-    private readonly monitor: Monitor,
-  ) {
-    this.best = cover.network;
-  }
-
-  async run(round: number, { push, polish }: RoundPlan): Promise<void> {
-    const { monitor } = this;
-    const { goal, budget } = this.options;
-    const split = await monitor.stage("partition", () => this.partition(round, push && budget));
-    const timings = await monitor.stage("budget", () =>
-      budget ? budgetedTimings(split, goal, push) : split.parts.map((part) => isolatedTiming(part, goal, push)),
-    );
-    const orders = split.parts.map(({ logic, structure }, at) => ({
-      incumbent: logic,
-      structure,
-      round,
-      polish,
-      ...timings[at],
-    }));
-    const results = await monitor.stage("work", () => this.runner.run(orders));
-    const { network, owners } = await monitor.stage("merge", () => merge(split, results));
-
-    const figures = figuresOf(network);
-    const kept = costOf(figures, goal) <= costOf(figuresOf(this.best), goal);
-    this.reports.push({ ...figures, partitions: orders.length, kept });
-    if (process.env.TRACE)
-      console.error(
-        JSON.stringify(this.reports.at(-1)),
-        split.parts
-          .map((p) => `${p.logic.lutCount()}:${p.inputs.filter((s) => s >= split.inputCount).length}`)
-          .join(" ")
-          .slice(0, 150),
-      );
-    if (kept) [this.best, this.owners] = [network, owners];
-  }
-
-  private partition(round: number, sparePaths: boolean): Split {
-    const { aig, cover, best, options } = this;
-    const partitioning = partition(best, {
-      // Sizes stay in the design's own ANDs, and shrink as the network does.
-      totalSize: aig.andCount * Math.min(best.lutCount() / (cover.network.lutCount() || 1), 1),
-      size: options.partitionSize ?? defaultPartitionSize(aig.andCount),
-      seed: options.seed + round,
-      previous: this.owners,
-      critical: sparePaths ? CRITICAL_SHARE : 0,
-    });
-    const members = membersOf(best, partitioning);
-    const split = splitNetwork(best, members);
-    if (best === cover.network) {
-      const cutter = new StructureCutter(aig, cover);
-      for (const [index, part] of split.parts.entries()) part.structure = cutter.cut(part, members[index]);
-    }
-    return split;
-  }
 }
 
 export async function synthesise(
@@ -122,8 +37,7 @@ export async function synthesise(
   });
   const rounds = new Rounds(aig, cover, runner, options, monitor);
   const restructures = engines?.length !== 0;
-  for (const [round, plan] of roundsFor(goal, effort).entries())
-    await rounds.run(round, { ...plan, push: plan.push && restructures });
+  for (const plan of roundsFor(goal, effort)) await rounds.run({ ...plan, push: plan.push && restructures });
   await monitor.stage("check", () => checkAgainstDesign(design, rounds.best));
   const { proved, dropped } = runner;
   return {

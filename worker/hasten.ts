@@ -9,17 +9,25 @@ import { balanceSops } from "./aig/sop-balance.js";
 import type { Candidate } from "./candidate.js";
 import { fasterStructures } from "./compete.js";
 import { inAndLevels, type PartitionWork } from "./partition-work.js";
+import { tacticsFor } from "./tactics.js";
 
-/** The share of the depth reached so far that the next pass aims at; after a pass that hits its aim, the second. */
-const STRIDE = tune("STRIDE", 0.75);
-const LONG_STRIDE = tune("LSTRIDE", 0.55);
-const MAX_PASSES = tune("HP", 6);
-const SOP_LEAVES = tune("SOPK", 4);
-const SOP_LEAVES2 = tune("SOPK2", 6);
+/** What a pass aims at, as a share of the depth reached, and how wide its sums of products are. */
+interface Stride {
+  share: number;
+  leaves: number;
+}
+
+const FIRST: Stride = { share: tune("STRIDE", 0.75), leaves: tune("SOPK", 4) };
+/** After a pass that got most of the way there is a long chain to shorten, and narrow sums do that cheaply. */
+const LONG: Stride = { share: 0.55, leaves: 4 };
+const WIDE: Stride = { share: 0.75, leaves: 6 };
+/** The share of its aim that a pass must win to count as having got most of the way. */
+const MOST_OF_THE_WAY = 0.8;
+/** Each pass adds as many nodes again as the last, so the mapper's time limits their number. */
+const MAX_PASSES = 6;
 /** AND levels are only a guide to LUT levels, so a little more is asked for than seems needed. */
 const MARGIN = tune("MARGIN", 1);
 const NO_DEADLINE = 2 ** 29;
-const FAILS = tune("FAILS", 2);
 
 /** Adds to the choices, and returns, `aig` with faster structures for the outputs that `mapping` brings too late. */
 function speedUp(choices: ChoiceSet, aig: Aig, mapping: LutNetwork, schedule: Schedule, leaves: number): Aig {
@@ -44,47 +52,44 @@ export interface Pace {
   schedule: Schedule;
   /** A quick mapping under it. */
   mapping: Candidate;
+  /** Its LUTs, less what the depth that it wins is worth. */
+  cost: number;
 }
 
-/** Adds faster structures of `start` to the choices, and returns the pace that is worth most. */
-export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, target: Target): Pace {
-  const { limit } = work.job;
-  let best: Pace = { schedule: limit, mapping: work.mapChoices(choices, limit, 0) };
-  let bestCost = best.mapping.network.lutCount();
-  let { mapping } = best;
-  let aig = start;
-  let stride = STRIDE;
-  for (const other of fasterStructures(work, start)) choices.add(other);
-  for (
-    let pass = 0, fails = 0, reached = target.fromDepth;
-    pass < MAX_PASSES && reached > target.toDepth && fails < FAILS;
-    pass++
-  ) {
-    const aim = Math.max(Math.floor(stride * reached), target.toDepth);
-    const wanted = scheduleFor(limit, target, aim);
-    if (work.uses("aig"))
-      aig = speedUp(choices, aig, mapping.network, wanted, stride === STRIDE && pass > 0 ? SOP_LEAVES2 : SOP_LEAVES);
-    const depth = aim + work.shortfall(choices, wanted);
-    if (process.env.TRACE) console.error(`    aim ${aim} got ${depth} ands ${aig.andCount}`);
-    stride = depth <= 1.05 * aim ? LONG_STRIDE : STRIDE;
-    if (depth >= reached) {
-      fails++;
-      continue;
-    }
-    reached = depth;
-    const schedule = scheduleFor(limit, target, depth);
-    mapping = work.mapChoices(choices, schedule, 0);
+/** Adds faster structures of `start` to the choices, and returns the pace that is worth most, if any can be had. */
+export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, target: Target): Pace | undefined {
+  const { limit, incumbent } = work.job;
+  const paceAt = (depth: number): Pace => {
+    const schedule = depth === target.fromDepth ? limit : scheduleFor(limit, target, depth);
+    const mapping = work.mapChoices(choices, schedule, 0);
     const cost = mapping.network.lutCount() + target.price * Math.log2(depth / target.fromDepth);
     if (process.env.TRACE)
       console.error(
-        `    luts ${mapping.network.lutCount()} cost ${cost | 0} best ${bestCost | 0} ok ${meets(mapping.network, limit)} ${meets(mapping.network, schedule)}`,
+        `    depth ${depth} luts ${mapping.network.lutCount()} cost ${cost | 0} ok ${meets(mapping.network, limit)}`,
       );
-    if (cost >= bestCost || !meets(mapping.network, limit)) {
-      fails++;
-      continue;
-    }
-    best = { schedule, mapping };
-    bestCost = cost;
+    return { schedule, mapping, cost };
+  };
+  for (const other of fasterStructures(work, start)) choices.add(other);
+  let best: Pace | undefined;
+  let [aig, latest, reached, stride] = [start, incumbent, target.fromDepth, FIRST];
+  for (
+    let pass = 0, { patience } = tacticsFor(work.job);
+    pass < MAX_PASSES && reached > target.toDepth && patience > 0;
+    pass++
+  ) {
+    const aim = Math.max(Math.floor(stride.share * reached), target.toDepth);
+    const wanted = scheduleFor(limit, target, aim);
+    if (work.uses("aig")) aig = speedUp(choices, aig, latest, wanted, stride.leaves);
+    const depth = aim + work.shortfall(choices, wanted);
+    if (process.env.TRACE) console.error(`    aim ${aim} got ${depth} ands ${aig.andCount}`);
+    stride = reached - depth >= MOST_OF_THE_WAY * (reached - aim) ? LONG : WIDE;
+    if (stride === WIDE) patience--;
+    if (depth >= reached) continue;
+    best ??= paceAt(target.fromDepth);
+    const pace = paceAt(depth);
+    [latest, reached] = [pace.mapping.network, depth];
+    if (pace.cost < best.cost && meets(latest, limit)) best = pace;
+    else patience--;
   }
   return best;
 }

@@ -6,13 +6,14 @@ import type { Dispatcher, JobCounts, JobRecord } from "../dispatch/dispatcher.js
 import type { Implementation } from "../implement.js";
 import type { Monitor } from "../monitor.js";
 import type { Figures } from "../rounds/plan.js";
-import type { RoundReport, Synthesis } from "../synthesise.js";
+import type { RoundReport } from "../rounds/rounds.js";
+import type { Synthesis } from "../synthesise.js";
 
 /** Goes up when a field changes its meaning or leaves; new fields may come at any time. */
 const FORMAT = 1;
 
 /** What report.json holds. */
-export interface Report {
+export interface Report extends Partial<Implementation["statistics"]> {
   /** Of parlut. */
   version: string;
   format: number;
@@ -32,8 +33,6 @@ export interface Report {
   jobs: JobCounts & { proved: number; dropped: number };
   /** Absent if the input was mapped already. */
   synthesis?: { cover: Figures; mapped: Figures; rounds: RoundReport[]; engines: EngineTally[] };
-  /** What placement and physical synthesis did. */
-  physical?: Record<string, unknown>;
   timeline: JobRecord[];
   warnings: string[];
   /** The files that the run wrote. */
@@ -68,7 +67,7 @@ export function reportOf({ mapped, synthesis, implementation }: Outcome, monitor
       rounds: synthesis.rounds,
       engines: synthesis.engines,
     },
-    physical: implementation?.statistics,
+    ...implementation?.statistics,
     timeline: synthesis?.records ?? [],
     warnings: monitor.warnings,
     files,

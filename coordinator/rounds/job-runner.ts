@@ -40,15 +40,18 @@ export class JobRunner {
     private readonly settings: JobSettings,
   ) {}
 
-  /** New logic for each part that has any. */
-  async run(orders: Omit<Job, keyof JobSettings>[]): Promise<(LutNetwork | undefined)[]> {
-    const results = await this.dispatcher.run(orders.map((order) => taskFor({ ...this.settings, ...order })));
+  /** Runs the orders that are there, and returns for each its new logic, if it has any. */
+  async run(orders: (Omit<Job, keyof JobSettings> | undefined)[]): Promise<(LutNetwork | undefined)[]> {
+    const results = await this.dispatcher.run(
+      orders.flatMap((order) => (order ? [taskFor({ ...this.settings, ...order })] : [])),
+    );
     for (const result of results) {
       this.proved++;
       this.dropped += result.unproved;
       for (const tally of result.engines) this.count(tally);
     }
-    return results.map((result) => result.network);
+    let next = 0;
+    return orders.map((order) => order && results[next++].network);
   }
 
   private count({ engine, tried, won, cost }: EngineTally): void {

@@ -1,10 +1,15 @@
 /** What `--goal` and `--effort` mean to the coordinator. */
+import type { LutNetwork } from "../../shared/netlist/lut-network.js";
 import type { Effort, Goal } from "../../shared/protocol/settings.js";
 import { tune } from "../../shared/tune.js";
 
 export interface Figures {
   luts: number;
   depth: number;
+}
+
+export function figuresOf(network: LutNetwork): Figures {
+  return { luts: network.lutCount(), depth: network.depth() };
 }
 
 export interface RoundPlan {
@@ -15,7 +20,7 @@ export interface RoundPlan {
 }
 
 /** The power of depth in a result's cost: at 0.5, a tenth of the depth is worth a twentieth of the LUTs. */
-export const DEPTH_WEIGHTS: Record<Goal, number> = { area: 0.001, balanced: tune("DW", 0.6), depth: tune("DWD", 4) };
+export const DEPTH_WEIGHTS: Record<Goal, number> = { area: 0.001, balanced: tune("DW", 0.45), depth: tune("DWD", 4) };
 
 const KINDS = {
   D: { push: true, polish: false },

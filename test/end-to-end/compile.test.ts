@@ -40,16 +40,19 @@ test("the example splits into several proved partitions, and ABC agrees with the
   expect(await abcSays(`cec ${EXAMPLE} ${join(output, "mapped.blif")}`)).toContain("Networks are equivalent");
 });
 
-test.each(["k6n10", "k4n4"])("a whole compile for %s writes the contract's files, and keeps the behaviour", async (arch) => {
-  const { design, output } = workspace();
-  const run = await parlut(["compile", design, "-o", output, "--arch", arch, "--partition-size", 60]);
-  expect([run.status, run.stdout]).toEqual([0, expect.stringMatching(/^acc: \d+ LUTs.*\n.* period \d+ ps/)]);
-  expect(run.stderr).toMatch(/\] partition\n[^]*\] place\n/);
-  const [mapped, final] = ["mapped.blif", "final.blif"].map((name) => join(output, name));
-  expect(readFileSync(mapped, "utf8")).toMatch(/^\.latch \S+ q0 re clk 1$/m);
-  expect(readFileSync(join(output, "final.fplace"), "utf8")).toMatch(/^# grid \d+ \d+$/m);
-  expect(await abcSays(`dsec ${mapped} ${final}`)).toContain("Networks are equivalent");
-});
+test.each(["k6n10", "k4n4"])(
+  "a whole compile for %s writes the contract's files, and keeps the behaviour",
+  async (arch) => {
+    const { design, output } = workspace();
+    const run = await parlut(["compile", design, "-o", output, "--arch", arch, "--partition-size", 60]);
+    expect([run.status, run.stdout]).toEqual([0, expect.stringMatching(/^acc: \d+ LUTs.*\n.* period \d+ ps/)]);
+    expect(run.stderr).toMatch(/\] partition\n[^]*\] place\n/);
+    const [mapped, final] = ["mapped.blif", "final.blif"].map((name) => join(output, name));
+    expect(readFileSync(mapped, "utf8")).toMatch(/^\.latch \S+ q0 re clk 1$/m);
+    expect(readFileSync(join(output, "final.fplace"), "utf8")).toMatch(/^# grid \d+ \d+$/m);
+    expect(await abcSays(`dsec ${mapped} ${final}`)).toContain("Networks are equivalent");
+  },
+);
 
 test("the goals trade LUTs against depth", async () => {
   const { design, output } = workspace(accumulator(48));
@@ -99,7 +102,8 @@ test("the library checks its options, reports its stages, and can be aborted", a
   await expect(compile(design, { output, grid: { width: 1, height: 9 } })).rejects.toThrow(InputError);
   const controller = new AbortController();
   const stages = [];
-  const onEvent = (event) => event.kind === "stage" && stages.push(event.stage) && event.stage === "work" && controller.abort();
+  const onEvent = (event) =>
+    event.kind === "stage" && stages.push(event.stage) && event.stage === "work" && controller.abort();
   await expect(compile(design, { output, cache: false, signal: controller.signal, onEvent })).rejects.toThrow(/abort/i);
   expect([stages, existsSync(output)]).toEqual([["read", "cover", "partition", "budget", "work"], false]);
 });

@@ -10,7 +10,10 @@ import { randomAig, rippleAdder, truthTable } from "../support/circuits.js";
 function jobFor(aig, settings = {}) {
   const structure = withoutDeadNodes(aig);
   const incumbent = mapToLuts(structure, { lutSize: 4, thoroughness: 0 });
-  const at = (depth) => ({ arrivals: new Int32Array(aig.inputCount), deadlines: new Int32Array(aig.outputs.length).fill(depth) });
+  const at = (depth) => ({
+    arrivals: new Int32Array(aig.inputCount),
+    deadlines: new Int32Array(aig.outputs.length).fill(depth),
+  });
   const depth = incumbent.depth();
   const target = depth > 1 ? { ...at(1), fromDepth: depth, toDepth: 1, price: settings.price ?? 0 } : undefined;
   const defaults = { lutSize: 4, goal: "balanced", effort: "default", seed: 1, round: 0, polish: true };
@@ -46,7 +49,10 @@ test("depth is bought only at a price that pays for it", async () => {
 
 test("the coordinator refuses a result with a wrong LUT, a missed limit or the wrong shape", () => {
   const job = jobFor(rippleAdder(8));
-  const offer = (network, to = job) => () => taskFor(to).accept(encodeResult({ network, unproved: 0, engines: [] }));
+  const offer =
+    (network, to = job) =>
+    () =>
+      taskFor(to).accept(encodeResult({ network, unproved: 0, engines: [] }));
   expect(offer(job.incumbent)).not.toThrow();
   const wrong = job.incumbent.clone();
   wrong.truths[2 * wrong.outputs[0]] ^= 1;

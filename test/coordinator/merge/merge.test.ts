@@ -29,7 +29,10 @@ test("splitting, mapping each part's own gates afresh, and merging keeps the fun
       for (const [at, part] of split.parts.entries()) {
         expect(checkEquivalence(structures[at], part.logic).verdict).toBe("equal");
       }
-      const { network } = merge(split, structures.map((structure) => mapToLuts(structure, { lutSize: 6 })));
+      const { network } = merge(
+        split,
+        structures.map((structure) => mapToLuts(structure, { lutSize: 6 })),
+      );
       expect(truthTable(network)).toEqual(truthTable(aig));
     }),
     { seed: 1, numRuns: 60 },
@@ -44,7 +47,11 @@ test("a wrong LUT in the first cover is caught as its gates are cut out", () => 
 });
 
 test("a LUT that two parts both made is shared", () => {
-  const parts = [2, 3].map((signal) => ({ inputs: [0, 1], outputs: [signal], logic: andOf(2, signal === 2 ? [0, 1] : [1, 0]) }));
+  const parts = [2, 3].map((signal) => ({
+    inputs: [0, 1],
+    outputs: [signal],
+    logic: andOf(2, signal === 2 ? [0, 1] : [1, 0]),
+  }));
   const { network } = merge({ inputCount: 2, signalCount: 4, outputs: [2, 3], parts }, []);
   expect([network.lutCount(), network.outputs]).toEqual([1, [2, 2]]);
 });

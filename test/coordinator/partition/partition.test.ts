@@ -12,7 +12,9 @@ const INPUTS = 100;
 function modules(count, luts, strayShare) {
   const random = new Random(7);
   const network = new LutNetwork(count * INPUTS);
-  const nets = Array.from({ length: count }, (_, module) => Array.from({ length: INPUTS }, (_, at) => module * INPUTS + at));
+  const nets = Array.from({ length: count }, (_, module) =>
+    Array.from({ length: INPUTS }, (_, at) => module * INPUTS + at),
+  );
   const pick = (module) => nets[module][random.below(nets[module].length)];
   for (let lut = 0; lut < luts; lut++) {
     for (let module = 0; module < count; module++) {
