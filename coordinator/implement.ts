@@ -44,13 +44,15 @@ export interface ImplementOptions {
   regions?: RegionMode;
 }
 
-export interface PhysicalStatistics {
+export type PhysicalStatistics = {
   passes: readonly PhysicalPass[];
   /** As first placed, and as written. */
   before: Figures;
   after: Figures;
   trials: Trial[];
-}
+  timing: ClockTiming[];
+  peakChannelUse: number;
+};
 
 interface Figures {
   periodPs: number;
@@ -73,7 +75,7 @@ export interface Implementation {
   /** Further files for the output folder, by name. */
   files: Map<string, Iterable<string>>;
   /** Further figures for report.json. */
-  statistics: { physical: PhysicalStatistics; timing: ClockTiming[]; peakChannelUse: number };
+  statistics: PhysicalStatistics;
 }
 
 function figuresOf({ netlist, placement }: Circuit, arch: Arch): Figures {
@@ -141,10 +143,6 @@ export async function implement(
     clusters: clusterCountOf(circuit.netlist, circuit.placement),
     grid: placement.grid,
     files,
-    statistics: {
-      physical: { passes, before: figuresOf(placed, arch), after, trials },
-      timing,
-      peakChannelUse: channelUse,
-    },
+    statistics: { passes, before: figuresOf(placed, arch), after, trials, timing, peakChannelUse: channelUse },
   };
 }

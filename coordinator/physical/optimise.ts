@@ -66,7 +66,9 @@ const CHANNEL_USE = 0.85;
 const PASS_QUOTA = 0.005;
 const LEAST_QUOTA = 4;
 const PASSES_PER_ROUND = 3;
-/** Retiming is tried again at once if it paid, and otherwise when this many rounds have changed the logic. */
+/** Retiming is tried again at once if it saved this share of the period; a large design must save more for the time. */
+const WORTH_REPEATING = 0.01;
+/** Otherwise it waits until this many rounds have changed the logic. */
 const RETIME_EVERY = 3;
 /** The share of the period that the first retiming aims for, and that later ones do, when little is left to gain. */
 export const FIRST_STEP = 0.2;
@@ -148,7 +150,7 @@ class Optimiser {
     return { circuit: this.best.circuit, trials: this.trials };
   }
 
-  /** Returns whether retiming made the legal placement faster. */
+  /** Returns whether retiming gained enough to be worth another try at once. */
   private *tryRetiming(firstStep: number): Steps<boolean> {
     const { circuit } = this.current;
     const retimed = retime(circuit, this.model, this.limits, firstStep);
@@ -156,9 +158,9 @@ class Optimiser {
     let legal = retimed === circuit ? undefined : this.place("retime", retimed);
     if (!legal) return false;
     if (retimed.netlist.size > (1 + UPHEAVAL) * circuit.netlist.size) legal = yield* this.annealed(legal);
-    if (legal.period >= this.current.period) return false;
-    this.goOnFrom(legal);
-    return true;
+    const gain = 1 - legal.period / this.current.period;
+    if (gain > 0) this.goOnFrom(legal);
+    return gain * this.scale >= WORTH_REPEATING;
   }
 
   private tryRestructuring(canRetime: boolean): void {

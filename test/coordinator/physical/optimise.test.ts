@@ -17,7 +17,7 @@ test.each([["retime"], ["shannon"], ["decompose"], ["retime", "shannon", "decomp
   async (physical) => {
     const design = randomPipeline(5, { width: 24, stages: 2, lutSize: 3, feedback: false });
     const result = await run(design, { physical, arch: K4N4 });
-    const { before, after, trials } = result.statistics.physical;
+    const { before, after, trials } = result.statistics;
     expect(after.periodPs).toBeLessThan(before.periodPs);
     expect(after.luts).toBeLessThanOrEqual(1.04 * before.luts);
     const kept = new Set(trials.filter((trial) => trial.kept).map((trial) => trial.change));
@@ -45,7 +45,7 @@ test("two clocks, resets and enables survive the whole loop, which never slows a
     const design = randomPipeline(seed, { stages: 5, width: 6, feedback: seed > 5, kindOf });
     const [result, again] = [await run(design, options), await run(design, options)];
     expect(differenceOf(design, result.design)).toBeUndefined();
-    expect(result.periodPs).toBeLessThanOrEqual(result.statistics.physical.before.periodPs);
+    expect(result.periodPs).toBeLessThanOrEqual(result.statistics.before.periodPs);
     expect([blifOf(again.design), ...again.placement]).toEqual([blifOf(result.design), ...result.placement]);
   }
 });
