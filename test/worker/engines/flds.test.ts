@@ -2,8 +2,8 @@ import { expect, test } from "vitest";
 import { Bdd, ONE } from "../../../shared/bdd/bdd.js";
 import { linearTerms, optimiseTerms } from "../../../worker/engines/flds/linear.js";
 import { VariableGroups } from "../../../worker/engines/flds/partition.js";
-import { LINEAR } from "../../../worker/engines/flds/synthesis.js";
-import { bddOf, buildWith, managerFor, mappedFigures } from "../../support/bdd.js";
+import { Portfolio } from "../../../worker/engines/portfolio.js";
+import { aigOf, bddOf, contextFor, managerFor, mappedFigures } from "../../support/bdd.js";
 
 function sumOf(bdd, terms, output = 0) {
   return terms.reduce((sum, term) => bdd.xor(sum, bdd.and(term.basis, term.selectors[output])), 0);
@@ -58,9 +58,9 @@ test("figure 8: two functions of ranks 2 and 3 share three basis functions", () 
 });
 
 test("rd73, the count of seven bits, takes the paper's 11 4-LUTs", () => {
-  const bdd = new Bdd(7);
-  const counts = [0, 1, 2].map((bit) => bddOf(bdd, (...bits) => bits.reduce((a, b) => a + b) >> bit));
-  expect(mappedFigures(buildWith(LINEAR, bdd, counts, 4).aig, 4).luts).toBeLessThanOrEqual(11);
+  const aig = aigOf(...[0, 1, 2].map((bit) => (a, b, c, d, e, f, g) => (a + b + c + d + e + f + g) >> bit));
+  const [proposal] = new Portfolio(contextFor(aig, { goal: "area", engines: ["flds"] })).onWholeCones(aig);
+  expect(mappedFigures(proposal.aig, 4).luts).toBeLessThanOrEqual(11);
 });
 
 test.each([
