@@ -1,4 +1,5 @@
 export { compile, place } from "./coordinator/compile.js";
+export { type EcoOptions, eco } from "./coordinator/eco/eco.js";
 export type { CompileEvent } from "./coordinator/monitor.js";
 export type { CompileOptions, PlaceOptions } from "./coordinator/options.js";
 export type { Report } from "./coordinator/report/report.js";

@@ -32,6 +32,15 @@ function summaryOf(report: Report, folder: string): string {
       `${report.clusters} clusters on ${grid.width}x${grid.height}, wirelength ${report.wirelength}, period ${periodPs} ps${speed}`,
     );
   }
+  if (report.eco) {
+    const { differing, lutsChanged, lutsAdded, lutsRemoved, recompiledCones, moved, atoms, periodBeforePs } =
+      report.eco;
+    const how = recompiledCones > 0 ? `${recompiledCones} cones recompiled` : "a local patch";
+    lines.push(
+      `${differing.length} functions differ; ${how}, proved: ${lutsChanged} LUTs changed, ${lutsAdded} added, ${lutsRemoved} removed`,
+      `${moved} of ${atoms} atoms moved or are new (${((100 * moved) / (atoms || 1)).toFixed(1)}%); period ${periodBeforePs} ps before, ${periodPs} ps after`,
+    );
+  }
   if (jobs.total > 0)
     lines.push(`${jobs.total} jobs: ${jobs.proved} proved, ${jobs.cached} cached, ${jobs.retried} retried`);
   lines.push(`${seconds.toFixed(1)} s; in ${folder}: ${report.files.join(", ")}`);

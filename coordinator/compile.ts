@@ -41,7 +41,11 @@ async function readAndMap(
     const synthesis = await synthesise(design.logic, synthesisOptions, dispatcher, monitor);
     const innerNames = await monitor.stage("name", () => recoverNames(design, synthesis.network, options.keepNames));
     const mapped = { ...design, logic: synthesis.network, innerNames };
-    return { mapped, synthesis: { ...synthesis, counts: dispatcher.counts, records: dispatcher.records } };
+    return {
+      mapped,
+      source: design.logic,
+      synthesis: { ...synthesis, counts: dispatcher.counts, records: dispatcher.records },
+    };
   } finally {
     await dispatcher.close();
   }

@@ -3,6 +3,7 @@ import { withFixedLayout } from "../shared/arch/fixed-layout.js";
 import type { LutDesign } from "../shared/netlist/design.js";
 import { designNames } from "../shared/netlist/names.js";
 import type { Effort } from "../shared/protocol/settings.js";
+import { sweepRegisters } from "./attractors/sweep-registers.js";
 import { checkBehaviour } from "./check/check-behaviour.js";
 import { checkFinal } from "./check/check-final.js";
 import { checkPlacement } from "./check/check-placement.js";
@@ -12,20 +13,23 @@ import { noConstraints } from "./constraints/constraints.js";
 import { PathRules } from "./constraints/path-rules.js";
 import { readSdc } from "./constraints/read-sdc.js";
 import { type ClockTiming, reportTiming, summariseClock, timingText } from "./constraints/timing-report.js";
+import type { Snapshot } from "./eco/checkpoint.js";
+import { layoutOf } from "./eco/layout.js";
 import type { Monitor } from "./monitor.js";
-import { type AtomId, NONE } from "./pack/atom-netlist.js";
+import { type AtomId, type AtomNetlist, NONE } from "./pack/atom-netlist.js";
 import { prepareAtoms } from "./pack/prepare.js";
 import { designOf, type WrittenAtoms } from "./pack/to-design.js";
 import { areaOf } from "./physical/area.js";
 import { Circuit } from "./physical/circuit.js";
 import { frozenAtoms } from "./physical/frozen.js";
 import { optimisePhysically, PHYSICAL_PASSES, type PhysicalPass, type Trial } from "./physical/optimise.js";
+import { placedTiming, timed } from "./physical/timed.js";
 import { peakChannelUse } from "./place/congestion.js";
 import { writeFlatPlacement } from "./place/fplace.js";
 import { drive, packAndPlace } from "./place/place.js";
-import { clusterCountOf, wirelengthOf } from "./place/placement.js";
+import { clusterCountOf, Placement, wirelengthOf } from "./place/placement.js";
 import type { RegionMode } from "./place/regions.js";
-import { longestPathAnalyser } from "./timing/analyser.js";
+import { type AnalyserFactory, longestPathAnalyser } from "./timing/analyser.js";
 import { placedDelays } from "./timing/delays.js";
 
 export { PHYSICAL_PASSES, type PhysicalPass };
@@ -74,6 +78,8 @@ export interface Implementation {
   grid: Grid;
   /** Further files for the output folder, by name. */
   files: Map<string, Iterable<string>>;
+  /** For the checkpoint. */
+  snapshot: Snapshot;
   /** Further figures for report.json. */
   statistics: PhysicalStatistics;
 }
@@ -95,32 +101,68 @@ function timingOf({ netlist, placement }: Circuit, written: WrittenAtoms, arch: 
   return reportTiming({ netlist, placement, arch, nameOf }, rules);
 }
 
+/** The timing constraints, bound to a netlist, and the analyser that heeds them. */
+export async function constrain(
+  netlist: AtomNetlist,
+  { arch, sdc }: ImplementOptions,
+  warn: (message: string) => void,
+): Promise<{ rules: PathRules; analyserFor: AnalyserFactory }> {
+  const rules = new PathRules(netlist, sdc === undefined ? noConstraints() : await readSdc(sdc, warn), warn);
+  return { rules, analyserFor: sdc === undefined ? longestPathAnalyser : constrainedAnalysers(netlist, arch, rules) };
+}
+
+/** A placed netlist, and how it came from a mapped one. */
+export interface Derived {
+  design: LutDesign;
+  /** The design without buffers and dead logic, where the circuit's derivation starts. */
+  tidied: LutDesign;
+  /** Each net of `design` in `tidied`, or NONE. */
+  signalOfMapped: Int32Array;
+  /** As first placed, and at the end. */
+  placed: Circuit;
+  circuit: Circuit;
+  trials: Trial[];
+  rules: PathRules;
+  analyserFor: AnalyserFactory;
+}
+
 /** Takes a design of LUTs to a legal placement of a netlist that is proved to behave the same. */
 export async function implement(
   design: LutDesign,
   options: ImplementOptions,
   monitor: Monitor,
 ): Promise<Implementation> {
-  const { arch, sdc, seed, effort, physical: passes = PHYSICAL_PASSES } = options;
-  const warn = (message: string): void => monitor.warn(message);
-  const netlist = prepareAtoms(design, arch, monitor);
-  const rules = new PathRules(netlist, sdc === undefined ? noConstraints() : await readSdc(sdc, warn), warn);
-  const analyserFor = sdc === undefined ? longestPathAnalyser : constrainedAnalysers(netlist, arch, rules);
-  const placement = await packAndPlace(netlist, { ...options, analyserFor }, monitor);
+  const { arch, seed, effort, physical: passes = PHYSICAL_PASSES } = options;
+  const atomOf = new Int32Array(design.logic.size);
+  const netlist = prepareAtoms(design, arch, monitor, atomOf);
+  const { rules, analyserFor } = await constrain(netlist, options, (message) => monitor.warn(message));
+  const { design: tidied, netOf } = designOf(netlist);
+  const nowhere = new Placement({ width: 0, height: 0 }, netlist.size);
+  const unplaced = new Circuit(netlist, nowhere, { netOf, frozen: frozenAtoms(netlist, rules) });
+  const swept = passes.length > 0 ? await monitor.stage("sweep", () => sweepRegisters(unplaced)) : 0;
+  if (swept > 0) monitor.notice(`Registers left out of the placement as constants or duplicates: ${swept}.`);
 
-  const tidied = designOf(netlist);
-  const placed = new Circuit(netlist, placement, { netOf: tidied.netOf, frozen: frozenAtoms(netlist, rules) });
+  const placed = unplaced.clone(await packAndPlace(netlist, { ...options, analyserFor }, monitor));
   const steps = optimisePhysically(placed, { arch, analyserFor, passes, effort, seed });
   const { circuit, trials } =
     passes.length > 0 ? await monitor.stage("physical", () => drive(steps, monitor)) : { circuit: placed, trials: [] };
+  const signalOfMapped = atomOf.map((atom) => netOf[atom]);
+  return conclude({ design, tidied, signalOfMapped, placed, circuit, trials, rules, analyserFor }, options, monitor);
+}
 
-  const written = circuit === placed ? tidied : designOf(circuit.netlist);
+/** Proves a placed netlist, times it, and makes its files. */
+export async function conclude(derived: Derived, options: ImplementOptions, monitor: Monitor): Promise<Implementation> {
+  const { design, tidied, signalOfMapped, placed, circuit, trials, rules } = derived;
+  const { arch, sdc, seed, physical: passes = PHYSICAL_PASSES } = options;
+  const { placement } = circuit;
+  const warn = (message: string): void => monitor.warn(message);
+  const written = designOf(circuit.netlist);
+  const derivation = circuit.derivation(written);
   await monitor.stage("check", () => {
     checkPlacement(circuit.netlist, circuit.placement, arch);
-    checkTidied(design, tidied.design);
-    if (circuit === placed) return;
-    checkFinal(tidied.design, written.design, circuit.derivation(written));
-    checkBehaviour(design, written.design, seed);
+    checkTidied(design, tidied);
+    checkFinal(tidied, written.design, derivation);
+    if (derivation.steps.length > 0) checkBehaviour(design, written.design, seed);
   });
 
   const timing = timingOf(circuit, written, arch, rules);
@@ -143,6 +185,16 @@ export async function implement(
     clusters: clusterCountOf(circuit.netlist, circuit.placement),
     grid: placement.grid,
     files,
+    snapshot: {
+      arch,
+      seed,
+      passes,
+      constrainedPs: sdc === undefined ? undefined : timed(circuit, placedTiming(arch, derived.analyserFor)).period,
+      periodPs: after.periodPs,
+      signalOfMapped,
+      steps: derivation.steps,
+      layout: layoutOf(circuit, written),
+    },
     statistics: { passes, before: figuresOf(placed, arch), after, trials, timing, peakChannelUse: channelUse },
   };
 }

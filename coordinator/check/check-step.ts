@@ -6,6 +6,7 @@
  * - A retiming holds if all its registers are edge-triggered and act at the same moments, and the LUT maps the values
  *   that the many take at power-up, on reset and on an asynchronous reset to the values that the one takes.
  * - Twins have equal pins and values.
+ * - Registers are stuck if, while all hold their initial values, nothing can load another value into any of them.
  * - An opened enable holds if the multiplexer passes the data when enabled and the register's own value otherwise.
  */
 import type { Control } from "../../shared/netlist/design.js";
@@ -35,6 +36,10 @@ export function checkStep(facts: Facts, step: Step): void {
     case "twin":
       demand(facts.sameStorage(facts.storage(step.first), facts.storage(step.second)), "merged registers differ");
       facts.equate(step.first, step.second);
+      return;
+    case "stuck":
+      checkStuck(facts, step);
+      for (const [index, register] of step.registers.entries()) facts.equate(register, step.constants[index]);
       return;
     case "open":
       checkOpening(facts, step);
@@ -131,6 +136,26 @@ function checkRetiming(facts: Facts, step: StepOf<"retime">): void {
 
 function asynchronous(storage: Storage): Control | undefined {
   return storage.clear ?? storage.preset;
+}
+
+function checkStuck(facts: Facts, { registers, constants, luts }: StepOf<"stuck">): void {
+  const known = new Map(registers.map((signal) => [signal, Number(facts.storage(signal).initial === 1)]));
+  for (const signal of luts) {
+    const gate = facts.gate(signal);
+    const values = new Set<number>();
+    for (let row = 0; row < 1 << gate.fanins.length; row++) {
+      if (gate.fanins.every((fanin, pin) => known.get(fanin) !== ((~row >> pin) & 1))) values.add(outputOf(gate, row));
+    }
+    if (values.size === 1) known.set(signal, [...values][0]);
+  }
+  for (const [index, signal] of registers.entries()) {
+    const { data, reset, clear, preset, load } = facts.storage(signal);
+    const constant = facts.gate(constants[index]);
+    const value = known.get(signal);
+    const isForced = load || (value === 1 ? clear : preset) || (reset && reset.value !== value);
+    demand(!isForced && known.get(data) === value, "a register that can change was taken for a constant");
+    demand(constant.fanins.length === 0 && outputOf(constant, 0) === value, "a register became the wrong constant");
+  }
 }
 
 function checkOpening(facts: Facts, step: StepOf<"open">): void {

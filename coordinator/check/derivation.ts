@@ -27,6 +27,8 @@ export type Step =
   | { kind: "retime"; registers: Signal[]; after: Signal; before: Signal; register: Signal }
   /** Two registers with the same pins and values. */
   | { kind: "twin"; first: Signal; second: Signal }
+  /** Each register keeps its initial value for ever, as its constant does. `luts`, in topological order, show it. */
+  | { kind: "stuck"; registers: Signal[]; constants: Signal[]; luts: Signal[] }
   /** `plain` has no enable, and reads `multiplexer` on (enable, data, `enabled`). */
   | { kind: "open"; enabled: Signal; plain: Signal; multiplexer: Signal };
 

@@ -147,7 +147,8 @@ export class Facts {
     );
   }
 
-  private root(signal: Signal): Signal {
+  /** The same for all signals that are proved equal. */
+  root(signal: Signal): Signal {
     let root = signal;
     for (let parent = this.parents.get(root); parent !== undefined; parent = this.parents.get(root)) root = parent;
     if (root !== signal) this.parents.set(signal, root);

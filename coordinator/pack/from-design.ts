@@ -42,14 +42,16 @@ function tidyLut(logic: LutNetwork, net: NetId, atomOf: Int32Array): Lut {
   return needed.length < lut.fanins.length ? over(lut, needed) : lut;
 }
 
-/** The atoms of a design. Buffers become wires, and logic that no output or black box depends on is removed. */
-export function atomsOf(design: LutDesign): AtomNetlist {
+/**
+ * The atoms of a design. Buffers become wires, and logic that no output or black box depends on is removed.
+ * `atomOf` is filled with each net's atom.
+ */
+export function atomsOf(design: LutDesign, atomOf: Int32Array = new Int32Array(design.logic.size)): AtomNetlist {
   const { logic } = design;
   const netlist = new AtomNetlist(
     { name: design.name, inputs: [], outputs: [], boxes: [] },
     logic.size + design.outputs.length + 1,
   );
-  const atomOf = new Int32Array(logic.size);
   const driverOf = (sink: Sink): AtomId => atomOf[logic.outputs[sink]];
   const inputPad = ({ name, source }: InputPort): AtomId => {
     atomOf[source] = netlist.add(INPUT_PAD, 0, name);

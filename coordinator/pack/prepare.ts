@@ -18,8 +18,8 @@ function requireLutsFit(netlist: AtomNetlist, arch: Arch): void {
 }
 
 /** The atoms to place for a design. It says what was left out, and what the architecture has no site for. */
-export function prepareAtoms(design: LutDesign, arch: Arch, monitor: Monitor): AtomNetlist {
-  const netlist = atomsOf(design);
+export function prepareAtoms(design: LutDesign, arch: Arch, monitor: Monitor, atomOf?: Int32Array): AtomNetlist {
+  const netlist = atomsOf(design, atomOf);
   requireLutsFit(netlist, arch);
   const unread = design.registers.length - netlist.registerTypes.size;
   if (unread > 0) monitor.notice(`Registers left out of the placement because no output depends on them: ${unread}.`);

@@ -121,6 +121,16 @@ export class Circuit {
     });
   }
 
+  /** `luts` are those that are constant while the registers are, and no edit may have touched them yet. */
+  claimStuck(registers: AtomId[], constants: AtomId[], luts: AtomId[]): void {
+    const signals = {
+      registers: this.signals(registers),
+      constants: this.signals(constants),
+      luts: this.signals(luts),
+    };
+    this.steps.push({ kind: "stuck", ...signals });
+  }
+
   claimOpening(enabled: AtomId, plain: AtomId): void {
     const multiplexer = this.signal(this.netlist.fanin(plain, 0));
     this.steps.push({ kind: "open", enabled: this.signal(enabled), plain: this.signal(plain), multiplexer });

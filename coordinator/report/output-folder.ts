@@ -50,7 +50,7 @@ export class OutputFolder {
   }
 
   /** The files are made in order, so a later one may tell how long the earlier ones took. */
-  write(files: Map<string, Iterable<string>>): void {
+  write(files: Map<string, Iterable<string | Uint8Array>>): void {
     this.reserve([...files.keys()]);
     mkdirSync(this.path, { recursive: true });
     const staging = mkdtempSync(join(this.path, ".parlut-"));
@@ -87,7 +87,7 @@ export class OutputFolder {
   }
 }
 
-function writeChunks(path: string, chunks: Iterable<string>): void {
+function writeChunks(path: string, chunks: Iterable<string | Uint8Array>): void {
   const file = openSync(path, "w");
   try {
     for (const chunk of chunks) writeFileSync(file, chunk);

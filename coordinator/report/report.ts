@@ -1,3 +1,4 @@
+import type { Aig } from "../../shared/aig/aig.js";
 import type { Grid } from "../../shared/arch/arch.js";
 import type { LutDesign } from "../../shared/netlist/design.js";
 import type { EngineTally } from "../../shared/protocol/job.js";
@@ -11,6 +12,22 @@ import type { Synthesis } from "../synthesise.js";
 
 /** Goes up when a field changes its meaning or leaves; new fields may come at any time. */
 const FORMAT = 1;
+
+/** What an engineering change did. */
+export interface EcoReport {
+  /** The outputs, register pins and black-box pins whose functions differ, or that are new. */
+  differing: string[];
+  /** In mapped.blif. */
+  lutsChanged: number;
+  lutsAdded: number;
+  lutsRemoved: number;
+  /** Cones that had no local patch, and were mapped afresh. */
+  recompiledCones: number;
+  /** The atoms in final.fplace, and those of them that are new or on another site. */
+  atoms: number;
+  moved: number;
+  periodBeforePs: number;
+}
 
 /** What report.json holds. */
 export interface Report extends Partial<Implementation["statistics"]> {
@@ -33,6 +50,8 @@ export interface Report extends Partial<Implementation["statistics"]> {
   jobs: JobCounts & { proved: number; dropped: number };
   /** Absent if the input was mapped already. */
   synthesis?: { cover: Figures; mapped: Figures; rounds: RoundReport[]; engines: EngineTally[] };
+  /** Only after `eco`. */
+  eco?: EcoReport;
   timeline: JobRecord[];
   warnings: string[];
   /** The files that the run wrote. */
@@ -41,11 +60,15 @@ export interface Report extends Partial<Implementation["statistics"]> {
 
 export interface Outcome {
   mapped: LutDesign;
+  /** The logic that was mapped; absent if the input was mapped already. */
+  source?: Aig;
+  eco?: EcoReport;
   synthesis?: Synthesis & Pick<Dispatcher, "counts" | "records">;
   implementation?: Implementation;
 }
 
-export function reportOf({ mapped, synthesis, implementation }: Outcome, monitor: Monitor, files: string[]): Report {
+export function reportOf(outcome: Outcome, monitor: Monitor, files: string[]): Report {
+  const { mapped, synthesis, implementation, eco } = outcome;
   const { logic, registers, name } = implementation?.design ?? mapped;
   const counts = synthesis?.counts ?? { total: 0, cached: 0, retried: 0 };
   return {
@@ -68,6 +91,7 @@ export function reportOf({ mapped, synthesis, implementation }: Outcome, monitor
       engines: synthesis.engines,
     },
     ...implementation?.statistics,
+    eco,
     timeline: synthesis?.records ?? [],
     warnings: monitor.warnings,
     files,

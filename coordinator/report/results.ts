@@ -2,6 +2,7 @@ import { writeBlif } from "../../shared/formats/blif/writer.js";
 import { writeYosysJson } from "../../shared/formats/json/writer.js";
 import { writeVerilog } from "../../shared/formats/verilog/writer.js";
 import type { LutDesign } from "../../shared/netlist/design.js";
+import { CHECKPOINT_FILE, encodeCheckpoint } from "../eco/checkpoint.js";
 import type { Monitor } from "../monitor.js";
 import type { OutputFolder } from "./output-folder.js";
 import { type Outcome, type Report, reportOf } from "./report.js";
@@ -26,13 +27,14 @@ export function writeResults(
   monitor: Monitor,
   emit: readonly ExtraFormat[] = [],
 ): Report {
-  const { mapped, synthesis, implementation } = outcome;
-  const files = new Map<string, Iterable<string>>();
+  const { mapped, source, implementation } = outcome;
+  const files = new Map<string, Iterable<string | Uint8Array>>();
   for (const { extension, write } of ["blif" as const, ...emit].map((format) => WRITERS[format])) {
-    if (synthesis) files.set(`mapped.${extension}`, write(mapped));
+    if (source) files.set(`mapped.${extension}`, write(mapped));
     if (implementation) files.set(`final.${extension}`, write(implementation.design));
   }
   if (implementation) files.set("final.fplace", implementation.placement);
+  if (implementation) files.set(CHECKPOINT_FILE, encodeCheckpoint({ ...implementation.snapshot, mapped, source }));
   for (const [name, chunks] of implementation?.files ?? []) files.set(name, chunks);
 
   const report = reportOf(outcome, monitor, [...files.keys(), "report.json"]);

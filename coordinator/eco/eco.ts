@@ -1,0 +1,142 @@
+/** An engineering change, a stage a line. */
+import { existsSync, realpathSync } from "node:fs";
+import { join } from "node:path";
+import { CheckError, InputError } from "../../shared/errors.js";
+import { type ReadOptions, readDesign } from "../../shared/formats/read.js";
+import type { LutDesign } from "../../shared/netlist/design.js";
+import { prepareDesign } from "../../shared/netlist/prepare.js";
+import { recoverNames } from "../../shared/netlist/recover-names.js";
+import { lutsToAig } from "../../shared/netlist/to-aig.js";
+import { checkFinal } from "../check/check-final.js";
+import type { Signal, Step } from "../check/derivation.js";
+import { conclude, constrain, type Implementation, type ImplementOptions } from "../implement.js";
+import { Monitor, type MonitorOptions } from "../monitor.js";
+import { implementOptionsOf } from "../options.js";
+import { prepareAtoms } from "../pack/prepare.js";
+import { designOf } from "../pack/to-design.js";
+import { Circuit } from "../physical/circuit.js";
+import { frozenAtoms } from "../physical/frozen.js";
+import { placedTiming } from "../physical/timed.js";
+import { drive } from "../place/place.js";
+import { OutputFolder } from "../report/output-folder.js";
+import type { EcoReport, Report } from "../report/report.js";
+import { type ExtraFormat, netlistFiles, writeResults } from "../report/results.js";
+import { CHECKPOINT_FILE, type Checkpoint, NO_SIGNAL, readCheckpoint } from "./checkpoint.js";
+import { movement } from "./layout.js";
+import { type Patch, patchNetwork } from "./patch.js";
+import { provePatch } from "./prove.js";
+import { rebuild } from "./rebuild.js";
+import { Replay } from "./replay.js";
+import { seatNewAtoms } from "./seat.js";
+import { settle } from "./settle.js";
+
+export interface EcoOptions extends MonitorOptions, Omit<ReadOptions, "warn"> {
+  /** The folder for the results. It must not be the earlier build's. */
+  output: string;
+  /** Formats to write beside BLIF. */
+  emit?: readonly ExtraFormat[];
+  /** A file of timing constraints. A build that had one needs one. */
+  sdc?: string;
+}
+
+/** What each net of the old tidied netlist has become in the new one. */
+function firstSignals(old: Checkpoint, patch: Patch, signalOfMapped: Int32Array): Map<Signal, Signal> {
+  const signals = new Map<Signal, Signal>();
+  old.signalOfMapped.forEach((signal, net) => {
+    if (signal !== NO_SIGNAL && !signals.has(signal))
+      signals.set(signal, signalOfMapped[patch.netOf[net]] ?? NO_SIGNAL);
+  });
+  return signals;
+}
+
+async function placePatch(
+  old: Checkpoint,
+  design: LutDesign,
+  patch: Patch,
+  options: ImplementOptions,
+  monitor: Monitor,
+): Promise<Implementation> {
+  const { arch, seed, passes, layout } = old;
+  const atomOf = new Int32Array(design.logic.size);
+  const atoms = prepareAtoms(design, arch, monitor, atomOf);
+  const { design: tidied, netOf } = designOf(atoms);
+  const signalOfMapped = atomOf.map((atom) => netOf[atom]);
+  const isFrozen = frozenAtoms(atoms, (await constrain(atoms, options, (message) => monitor.warn(message))).rules);
+  const frozen = new Set(netOf.filter((_, atom) => isFrozen[atom] === 1));
+
+  const replayed = (steps: Step[]): Circuit => {
+    const replay = new Replay(tidied, firstSignals(old, patch, signalOfMapped));
+    for (const step of steps) replay.take(step);
+    const { netlist, placement } = rebuild({ tidied, replay, layout, frozen });
+    const signals = new Int32Array(netlist.size).map((_, atom) => atom);
+    const origin = { netOf: signals, frozen: Uint8Array.from(signals, (signal) => Number(frozen.has(signal))) };
+    const circuit = new Circuit(netlist, placement, origin, replay.steps);
+    const written = designOf(netlist);
+    checkFinal(tidied, written.design, circuit.derivation(written));
+    return circuit;
+  };
+  const placed = await monitor.stage("replay", () => {
+    try {
+      return replayed(old.steps);
+    } catch (error) {
+      if (!(error instanceof CheckError)) throw error;
+      monitor.warn(`the earlier build's physical synthesis does not carry over (${error.message}), so more will move`);
+      return replayed([]);
+    }
+  });
+  const { rules, analyserFor } = await constrain(placed.netlist, options, (): void => {});
+  const circuit = await monitor.stage("place", () => {
+    seatNewAtoms(placed.netlist, placed.placement, arch);
+    const period = old.constrainedPs ?? old.periodPs;
+    return drive(settle(placed, { model: placedTiming(arch, analyserFor), passes, seed, period }), monitor);
+  });
+  return conclude(
+    { design, tidied, signalOfMapped, placed, circuit, trials: [], rules, analyserFor },
+    options,
+    monitor,
+  );
+}
+
+/** Patches the build in the folder `build` to match a changed design, and writes the results to `options.output`. */
+export async function eco(build: string, design: string | string[], options: EcoOptions): Promise<Report> {
+  const files = [design].flat();
+  const { output, emit, sdc, top, includes, defines, format } = options;
+  const monitor = new Monitor(options);
+  const old = await monitor.stage("read", () => readCheckpoint(build));
+  if (existsSync(output) && realpathSync(output) === realpathSync(build)) {
+    throw new InputError("is the earlier build, which is never changed: choose another -o", { file: output });
+  }
+  if (old.constrainedPs !== undefined && sdc === undefined)
+    throw new InputError("had timing constraints: give them with --sdc", { file: build });
+  const { arch, seed, passes, mapped: before } = old;
+  const physicalOptions = { ...(await implementOptionsOf({ emit, sdc, seed, physical: passes })), arch };
+  const folder = new OutputFolder(output, [...files, sdc ?? "", join(build, CHECKPOINT_FILE)]);
+  folder.reserve([...netlistFiles("mapped", emit), ...netlistFiles("final", emit), CHECKPOINT_FILE]);
+
+  const reading = { top, includes, defines, format, warn: (message: string): void => monitor.warn(message) };
+  const wanted = await monitor.stage("read", async () => prepareDesign(await readDesign(files, reading)));
+  const source = old.source ?? lutsToAig(before.logic);
+  const patch = await monitor.stage("patch", () => drive(patchNetwork(before, source, wanted, arch.lutSize), monitor));
+  await monitor.stage("prove", () => provePatch(before.logic, source, wanted.logic, patch));
+  const { network, differing, lutsChanged, lutsAdded, lutsRemoved, recompiledCones } = patch;
+  if (recompiledCones > 0) monitor.warn(`cones that had no local patch, and were recompiled: ${recompiledCones}`);
+  const mapped = {
+    ...wanted,
+    logic: network,
+    innerNames: await monitor.stage("name", () => recoverNames(wanted, network)),
+  };
+
+  const implementation = await placePatch(old, mapped, patch, physicalOptions, monitor);
+  const moves = movement(old.layout, implementation.snapshot.layout);
+  const report: EcoReport = {
+    differing,
+    lutsChanged,
+    lutsAdded,
+    lutsRemoved,
+    recompiledCones,
+    ...moves,
+    periodBeforePs: old.periodPs,
+  };
+  const outcome = { mapped, source: wanted.logic, implementation, eco: report };
+  return monitor.stage("write", () => writeResults(folder, outcome, monitor, emit));
+}

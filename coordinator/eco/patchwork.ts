@@ -1,0 +1,118 @@
+import type { Literal } from "../../shared/aig/literal.js";
+import { LutNetwork } from "../../shared/netlist/lut-network.js";
+import type { GuidedSolver } from "../../shared/sat/guided-solver.js";
+import { recipeFor } from "../../shared/truth/decompose.js";
+import { buildRecipe } from "../../shared/truth/recipe.js";
+import { isBuffer, type SmallLut } from "../physical/small-lut.js";
+
+/** An input or a LUT of a patchwork. */
+export type Net = number;
+
+export const NO_TARGET = -1;
+
+/**
+ * A LUT network under repair, beside a graph that holds the new design. A net with a target is an anchor: it is to
+ * compute that literal, and its readers take it that it does. So each anchor can be checked and mended alone.
+ */
+export class Patchwork {
+  /** By net; undefined for an input. */
+  readonly luts: (SmallLut | undefined)[] = [];
+  readonly targets: Literal[] = [];
+  /** An anchor's target, or else what the LUT makes of its fanins' values. */
+  readonly values: Literal[] = [];
+  outputs: Net[] = [];
+  /** These four describe the network as `refresh` last found it. `order` holds the LUTs that some output needs. */
+  order: Net[] = [];
+  readers: Net[][] = [];
+  levels: number[] = [];
+  requireds: number[] = [];
+
+  constructor(
+    readonly guide: GuidedSolver,
+    readonly lutSize: number,
+  ) {
+    for (let input = 0; input < guide.aig.inputCount; input++) this.add(undefined, guide.aig.input(input));
+  }
+
+  add(lut: SmallLut | undefined, target: Literal = NO_TARGET): Net {
+    this.values.push(target === NO_TARGET && lut ? this.build(lut) : target);
+    this.targets.push(target);
+    return this.luts.push(lut) - 1;
+  }
+
+  isAnchor(net: Net): boolean {
+    return this.targets[net] !== NO_TARGET;
+  }
+
+  faninsOf(net: Net): Net[] {
+    return this.luts[net]?.fanins ?? [];
+  }
+
+  build({ fanins, low, high }: SmallLut, literalOf: (net: Net) => Literal = (net) => this.values[net]): Literal {
+    return buildRecipe(this.guide.aig, recipeFor(low, high), fanins.map(literalOf));
+  }
+
+  /** Call it after changing a LUT. */
+  refresh(): void {
+    const { levels } = Object.assign(this, { order: this.sorted(), levels: this.luts.map(() => 0) });
+    this.readers = this.luts.map(() => []);
+    let depth = 0;
+    for (const net of this.order) {
+      for (const fanin of this.faninsOf(net)) {
+        this.readers[fanin].push(net);
+        levels[net] = Math.max(levels[net], levels[fanin] + 1);
+      }
+      depth = Math.max(depth, levels[net]);
+    }
+    const requireds = levels.map(() => depth);
+    for (const net of [...this.order].reverse()) {
+      for (const fanin of this.faninsOf(net)) requireds[fanin] = Math.min(requireds[fanin], requireds[net] - 1);
+    }
+    this.requireds = requireds;
+  }
+
+  /** Call it after changing a LUT that is no anchor. */
+  revalue(): void {
+    for (const net of this.order) if (!this.isAnchor(net)) this.values[net] = this.build(this.luts[net] as SmallLut);
+  }
+
+  /** The net and all that it reaches, going on only through those that `passes` allows. */
+  fanoutOf(net: Net, passes: (net: Net) => boolean = () => true): Set<Net> {
+    const reached = new Set([net]);
+    for (const at of reached) if (at === net || passes(at)) for (const reader of this.readers[at]) reached.add(reader);
+    return reached;
+  }
+
+  /** The network without dead LUTs and buffers, and each net's place in it, or −1. */
+  finish(): { network: LutNetwork; netOf: Int32Array } {
+    const network = new LutNetwork(this.guide.aig.inputCount, this.order.length + 1);
+    const netOf = new Int32Array(this.luts.length).map((_, net) => (net < network.inputCount ? net : -1));
+    for (const net of this.sorted()) {
+      const lut = this.luts[net] as SmallLut;
+      const fanins = lut.fanins.map((fanin) => netOf[fanin]);
+      netOf[net] = isBuffer(lut) ? fanins[0] : network.addLut(fanins, fanins.length, lut.low, lut.high);
+    }
+    network.outputs = this.outputs.map((net) => netOf[net]);
+    return { network, netOf };
+  }
+
+  private sorted(): Net[] {
+    const order: Net[] = [];
+    const nextPins = new Uint8Array(this.luts.length);
+    const isSeen = new Uint8Array(this.luts.length);
+    const path: Net[] = [];
+    const visit = (net: Net): void => {
+      if (this.luts[net] && !isSeen[net]) path.push(net);
+      isSeen[net] = 1;
+    };
+    for (const output of this.outputs) {
+      for (visit(output); path.length > 0; ) {
+        const net = path[path.length - 1];
+        const fanins = this.faninsOf(net);
+        if (nextPins[net] < fanins.length) visit(fanins[nextPins[net]++]);
+        else order.push(path.pop() as Net);
+      }
+    }
+    return order;
+  }
+}

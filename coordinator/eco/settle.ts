@@ -1,0 +1,104 @@
+/** Makes a patched placement legal, then wins back the period that the patch cost, moving no more than that takes. */
+import { Random } from "../../shared/util/random.js";
+import { sweep } from "../pack/traverse.js";
+import { areaOf } from "../physical/area.js";
+import type { Circuit } from "../physical/circuit.js";
+import { legalise } from "../physical/incremental/legalise.js";
+import { Mover } from "../physical/incremental/mover.js";
+import type { PhysicalPass } from "../physical/optimise.js";
+import { Decomposer } from "../physical/restructure/decompose.js";
+import { restructure } from "../physical/restructure/restructure.js";
+import { retime } from "../physical/retime/retime.js";
+import type { TimingModel } from "../physical/timed.js";
+import type { Steps } from "../place/problem.js";
+import { nudge } from "./nudge.js";
+import { noRoom } from "./seat.js";
+
+/** A period this near to the old one is left alone. */
+const TOLERANCE = 0.01;
+/** What moving the whole placement would have to gain, as a share of the period, to be worth it. */
+const MOVEMENT_PRICE = 0.6;
+const ROUNDS = 4;
+/** Nudges in a row that may gain nothing. */
+const PATIENCE = 8;
+/** The most LUTs that one pass of restructuring adds, and the share of the area that all changes together may add. */
+const QUOTA = 4;
+const GROWTH = 0.02;
+const LEAST_GROWTH = 16;
+
+export interface SettleOptions {
+  model: TimingModel;
+  passes: readonly PhysicalPass[];
+  seed: number;
+  /** The old build's. */
+  period: number;
+}
+
+interface Settled {
+  circuit: Circuit;
+  period: number;
+  cost: number;
+}
+
+export function* settle(start: Circuit, { model, passes, seed, period: goal }: SettleOptions): Steps<Circuit> {
+  const random = new Random(seed);
+  const judged = (circuit: Circuit, period: number): Settled => {
+    const { netlist, placement } = circuit;
+    let [atoms, moved] = [1, 0];
+    for (let atom = 0; atom < netlist.size; atom++) {
+      if (!netlist.isLogic(atom)) continue;
+      atoms++;
+      if (atom >= start.netlist.size || placement.tileOf(atom) !== start.placement.tileOf(atom)) moved++;
+    }
+    return { circuit, period, cost: Math.max(period, goal) * (1 + (MOVEMENT_PRICE * moved) / atoms) };
+  };
+  const isEnough = (period: number): boolean => period <= goal * (1 + TOLERANCE);
+  /** The best placement seen from the first legal one on. */
+  const placed = (circuit: Circuit): Settled | undefined => {
+    sweep(circuit.netlist);
+    const mover = new Mover(circuit, model, random);
+    if (!legalise(mover)) return undefined;
+    mover.costs.analyse();
+    let kept = { ...judged(circuit, mover.costs.period), placement: circuit.placement.clone() };
+    for (let idle = 0; idle < PATIENCE && !isEnough(kept.period); idle++) {
+      nudge(mover);
+      const found = judged(circuit, mover.costs.period);
+      if (found.cost >= kept.cost) continue;
+      kept = { ...found, placement: circuit.placement.clone() };
+      idle = -1;
+    }
+    return { ...kept, circuit: circuit.clone(kept.placement) };
+  };
+
+  let best = placed(start.clone());
+  if (!best) throw noRoom("logic");
+  const { luts, elements } = areaOf(start.netlist);
+  const room = Math.max(LEAST_GROWTH, Math.floor(GROWTH * elements));
+  const limit = { luts: luts + room, elements: elements + room, addedPerTile: model.arch.clusterElements };
+  const shannon = passes.includes("shannon");
+  const decomposer = passes.includes("decompose") ? new Decomposer() : undefined;
+  const changes: ((circuit: Circuit, excess: number) => Circuit | undefined)[] = [
+    (circuit) => {
+      const copy = circuit.clone();
+      return passes.length > 0 && restructure(copy, model, { shannon, decomposer, limit, quota: QUOTA, passes: 2 }) > 0
+        ? copy
+        : undefined;
+    },
+    (circuit, excess) => {
+      const retimed = passes.includes("retime") ? retime(circuit, model, limit, excess) : circuit;
+      return retimed === circuit ? undefined : retimed;
+    },
+  ];
+  for (let round = 0; round < ROUNDS; round++) {
+    const before: Settled = best;
+    for (const change of changes) {
+      if (isEnough(best.period)) return best.circuit;
+      const changed = change(best.circuit, 1 - goal / best.period);
+      const found = changed && placed(changed);
+      if (found && found.cost < best.cost) best = found;
+      yield round / ROUNDS;
+    }
+    if (best === before) break;
+  }
+  return best.circuit;
+}
