@@ -32,6 +32,11 @@ function summaryOf(report: Report, folder: string): string {
       `${report.clusters} clusters on ${grid.width}x${grid.height}, wirelength ${report.wirelength}, period ${periodPs} ps${speed}`,
     );
   }
+  if (report.block) {
+    const { name, lutSize, luts, depth, cascades } = report.block;
+    lines[0] = lines[0].replace(/LUTs(?=, depth \d+, \d+ registers$)/, () => `${name} blocks`);
+    lines.push(`${cascades} cascades in use; plain ${lutSize}-LUTs take ${luts}, depth ${depth}`);
+  }
   if (report.eco) {
     const { differing, lutsChanged, lutsAdded, lutsRemoved, recompiledCones, moved, atoms, periodBeforePs } =
       report.eco;

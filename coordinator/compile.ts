@@ -22,8 +22,13 @@ function readOptionsOf({ top, includes, defines, format }: CompileOptions, monit
   return { top, includes, defines, format, warn: (message: string): void => monitor.warn(message) };
 }
 
-function folderFor(files: string[], options: PlaceOptions): OutputFolder {
-  return new OutputFolder(options.output ?? DEFAULT_OUTPUT, [...files, options.sdc ?? "", options.arch ?? ""]);
+function folderFor(files: string[], options: CompileOptions): OutputFolder {
+  return new OutputFolder(options.output ?? DEFAULT_OUTPUT, [
+    ...files,
+    options.sdc ?? "",
+    options.arch ?? "",
+    options.block ?? "",
+  ]);
 }
 
 async function readAndMap(
@@ -32,18 +37,23 @@ async function readAndMap(
   synthesisOptions: SynthesisOptions,
   monitor: Monitor,
 ): Promise<Outcome> {
+  const blocks = options.block === undefined ? undefined : await import("./blocks/map-blocks.js");
+  const target = blocks && { ...synthesisOptions, ...blocks.readTarget(options.block as string) };
   // Opened first, so that threads start and a bad cluster address shows while the design is still being read.
   const dispatcher = await openDispatcher(options, monitor);
   try {
     const design = await monitor.stage("read", async () =>
       prepareDesign(await readDesign(files, readOptionsOf(options, monitor))),
     );
-    const synthesis = await synthesise(design.logic, synthesisOptions, dispatcher, monitor);
-    const innerNames = await monitor.stage("name", () => recoverNames(design, synthesis.network, options.keepNames));
-    const mapped = { ...design, logic: synthesis.network, innerNames };
+    const synthesis = await synthesise(design.logic, target ?? synthesisOptions, dispatcher, monitor);
+    const inBlocks = target && (await blocks.mapToBlocks(design.logic, synthesis.network, target, dispatcher, monitor));
+    const { network } = inBlocks ?? synthesis;
+    const innerNames = await monitor.stage("name", () => recoverNames(design, network, options.keepNames));
+    const mapped = { ...design, logic: network, innerNames };
     return {
       mapped,
       source: design.logic,
+      blocks: inBlocks && { report: inBlocks.report, text: blocks.blocksText(mapped, inBlocks) },
       synthesis: { ...synthesis, counts: dispatcher.counts, records: dispatcher.records },
     };
   } finally {

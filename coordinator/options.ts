@@ -38,6 +38,8 @@ export interface CompileOptions extends PlaceOptions, DispatchOptions {
   stopAfter?: "map";
   /** Overrides the architecture's LUT size. It needs `stopAfter`. */
   lutSize?: number;
+  /** A JSON file with a logic block to map to, in place of LUTs. It needs `stopAfter`. */
+  block?: string;
   /** In AND nodes; 0 makes one partition. By default it follows the design's size. */
   partitionSize?: number;
   /** With false, partitions get no timing from outside. */
@@ -75,6 +77,9 @@ export async function implementOptionsOf(options: PlaceOptions): Promise<Impleme
 }
 
 export function synthesisOptionsOf(options: CompileOptions, arch: Arch): SynthesisOptions {
+  if (options.block !== undefined && (options.stopAfter === undefined || options.lutSize !== undefined)) {
+    throw new InputError("--block needs --stop-after map, and takes the place of -k");
+  }
   const lutSize = within("LUT size", options.lutSize ?? arch.lutSize, 2, MAX_LUT_SIZE);
   if (options.stopAfter !== undefined) among("stage to stop after", options.stopAfter, ["map"]);
   else if (lutSize !== arch.lutSize) {

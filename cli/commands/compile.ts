@@ -19,6 +19,7 @@ export function register(program: Command): void {
     .addOption(new Option("--goal <goal>", "what to trade the rest for").choices(GOALS).default("balanced"))
     .addOption(new Option("--stop-after <stage>", "write mapped.blif and stop").choices(["map"]))
     .option("-k, --lut-size <n>", "the LUT size, with --stop-after map", wholeNumber(2, MAX_LUT_SIZE))
+    .option("--block <file>", "map to this logic block and not to LUTs, with --stop-after map")
     .option(
       "--partition-size <ands>",
       "AND nodes a partition; 0 makes one (default: by the design's size)",

@@ -3,6 +3,7 @@ import type { Grid } from "../../shared/arch/arch.js";
 import type { LutDesign } from "../../shared/netlist/design.js";
 import type { EngineTally } from "../../shared/protocol/job.js";
 import { VERSION } from "../../shared/version.js";
+import type { BlockReport } from "../blocks/map-blocks.js";
 import type { Dispatcher, JobCounts, JobRecord } from "../dispatch/dispatcher.js";
 import type { Implementation } from "../implement.js";
 import type { Monitor } from "../monitor.js";
@@ -52,6 +53,8 @@ export interface Report extends Partial<Implementation["statistics"]> {
   synthesis?: { cover: Figures; mapped: Figures; rounds: RoundReport[]; engines: EngineTally[] };
   /** Only after `eco`. */
   eco?: EcoReport;
+  /** Only with `block`; `luts` and `depth` then count blocks. */
+  block?: BlockReport;
   timeline: JobRecord[];
   warnings: string[];
   /** The files that the run wrote. */
@@ -62,6 +65,7 @@ export interface Outcome {
   mapped: LutDesign;
   /** The logic that was mapped; absent if the input was mapped already. */
   source?: Aig;
+  blocks?: { report: BlockReport; text: Iterable<string> };
   eco?: EcoReport;
   synthesis?: Synthesis & Pick<Dispatcher, "counts" | "records">;
   implementation?: Implementation;
@@ -92,6 +96,7 @@ export function reportOf(outcome: Outcome, monitor: Monitor, files: string[]): R
     },
     ...implementation?.statistics,
     eco,
+    block: outcome.blocks?.report,
     timeline: synthesis?.records ?? [],
     warnings: monitor.warnings,
     files,

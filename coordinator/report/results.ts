@@ -33,6 +33,7 @@ export function writeResults(
     if (source) files.set(`mapped.${extension}`, write(mapped));
     if (implementation) files.set(`final.${extension}`, write(implementation.design));
   }
+  if (outcome.blocks) files.set("blocks.json", outcome.blocks.text);
   if (implementation) files.set("final.fplace", implementation.placement);
   if (implementation) files.set(CHECKPOINT_FILE, encodeCheckpoint({ ...implementation.snapshot, mapped, source }));
   for (const [name, chunks] of implementation?.files ?? []) files.set(name, chunks);
