@@ -26,11 +26,14 @@ try {
   for (const goal of ["depth", "area"] as const) {
     const totals = { plain: 0, block: 0 };
     for (const design of designs) {
-      const map = (file: string): Promise<Report> => compile(design, { ...options, block: file, goal, stopAfter: "map" });
+      const map = (file: string): Promise<Report> =>
+        compile(design, { ...options, block: file, goal, stopAfter: "map" });
       const [before, after] = [await map(plain), await map(block)];
       totals.plain += before.luts;
       totals.block += after.luts;
-      console.log(`${goal} ${parse(design).name.padEnd(10)} ${before.luts} -> ${after.luts} blocks, depth ${before.depth} -> ${after.depth}`);
+      console.log(
+        `${goal} ${parse(design).name.padEnd(10)} ${before.luts} -> ${after.luts} blocks, depth ${before.depth} -> ${after.depth}`,
+      );
     }
     summaries.push(`${(100 * (1 - totals.block / totals.plain)).toFixed(1)}% fewer blocks for ${goal}`);
   }

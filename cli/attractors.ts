@@ -17,7 +17,10 @@ export function describeAttractors({ registers, components, lengths }: Attractor
   const relevant = components.reduce((sum, component) => sum + component.registers.length, 0);
   const lines = [`${relevant} of ${registers} registers matter; components: ${components.length}`];
   for (const { registers: names, cycles } of components) {
-    lines.push(names.join(" "), ...cycles.slice(0, LISTED).map(({ length, state }) => `  length ${length} through ${state}`));
+    lines.push(
+      names.join(" "),
+      ...cycles.slice(0, LISTED).map(({ length, state }) => `  length ${length} through ${state}`),
+    );
     if (cycles.length > LISTED) lines.push(`  and ${cycles.length - LISTED} more`);
   }
   const total = lengths.reduce((sum, { count }) => sum + count, 0n);
@@ -27,5 +30,8 @@ export function describeAttractors({ registers, components, lengths }: Attractor
 
 /** Counts and lengths of the whole are strings, since they can outgrow a double. */
 export function attractorsAsJson(attractors: Attractors): object {
-  return { ...attractors, lengths: attractors.lengths.map(({ length, count }) => ({ length: String(length), count: String(count) })) };
+  return {
+    ...attractors,
+    lengths: attractors.lengths.map(({ length, count }) => ({ length: String(length), count: String(count) })),
+  };
 }

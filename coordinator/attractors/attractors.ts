@@ -37,12 +37,18 @@ function networkOf(design: AigDesign, held: ReadonlyMap<string, 0 | 1>): Aig {
     const driver = (logic.outputs[clock ?? 0] >> 1) - 1;
     return (trigger === "rising" || trigger === "falling") && inputs.some(({ source }) => source === driver);
   });
-  if (clocks.size > 1 || !isPlain) throw new InputError("attractors need flip-flops that all take one edge of one clock input");
+  if (clocks.size > 1 || !isPlain)
+    throw new InputError("attractors need flip-flops that all take one edge of one clock input");
   network.outputs = registers.map(({ name, data, clear, preset, load }) => {
     let next = sinks[data];
-    for (const [control, forced] of [[load, load && sinks[load.data]], [preset, 1], [clear, 0]] as const) {
+    for (const [control, forced] of [
+      [load, load && sinks[load.data]],
+      [preset, 1],
+      [clear, 0],
+    ] as const) {
       if (!control) continue;
-      if (sinks[control.sink] > 1) throw new InputError(`attractors need synchronous logic, and the state sets or resets ${name} asynchronously`);
+      if (sinks[control.sink] > 1)
+        throw new InputError(`attractors need synchronous logic, and the state sets or resets ${name} asynchronously`);
       if (sinks[control.sink] === Number(control.activeHigh)) next = forced as Literal;
     }
     return next;
@@ -67,7 +73,8 @@ function compose(counts: Map<bigint, bigint>, cycles: Cycle[]): Map<bigint, bigi
       composed.set((a * b) / shared, (composed.get((a * b) / shared) ?? 0n) + manyOfA * manyOfB * shared);
     }
   }
-  if (composed.size > MAX_LENGTHS) throw new ParlutError(`stopped: the attractors have over ${MAX_LENGTHS} different lengths`);
+  if (composed.size > MAX_LENGTHS)
+    throw new ParlutError(`stopped: the attractors have over ${MAX_LENGTHS} different lengths`);
   return composed;
 }
 

@@ -5,8 +5,8 @@
  */
 import type { Aig } from "../../shared/aig/aig.js";
 import { Bdd, type Edge, ONE, ZERO } from "../../shared/bdd/bdd.js";
-import { LIMIT_REACHED, Meter } from "../../shared/bdd/meter.js";
 import { supportOf } from "../../shared/bdd/inspect.js";
+import { LIMIT_REACHED, Meter } from "../../shared/bdd/meter.js";
 import { andExists } from "../../shared/bdd/quantify.js";
 
 export interface Cycle {
@@ -51,20 +51,24 @@ class Machine {
     const edges = new Int32Array(network.size);
     const edgeOf = (literal: number): Edge => edges[literal >> 1] ^ (literal & 1);
     for (const [vertex, place] of places.entries()) edges[vertex + 1] = bdd.variable(2 * place);
-    for (let node = network.firstAnd; node < network.size; node++) edges[node] = bdd.and(edgeOf(network.fanin0[node]), edgeOf(network.fanin1[node]));
+    for (let node = network.firstAnd; node < network.size; node++)
+      edges[node] = bdd.and(edgeOf(network.fanin0[node]), edgeOf(network.fanin1[node]));
     const nexts: Edge[] = [];
     for (const [vertex, place] of places.entries()) nexts[place] = edgeOf(network.outputs[vertex]);
     const lastReaders = new Int32Array(places.length);
-    for (const [place, next] of nexts.entries()) for (const variable of supportOf(bdd, [next])) lastReaders[variable >> 1] = place;
+    for (const [place, next] of nexts.entries())
+      for (const variable of supportOf(bdd, [next])) lastReaders[variable >> 1] = place;
     this.parts = nexts.map((next, place) => [bdd.xor(next, bdd.variable(2 * place + 1)) ^ 1, ONE]);
-    for (const [place, reader] of lastReaders.entries()) this.parts[reader][1] = bdd.and(this.parts[reader][1], bdd.variable(2 * place));
+    for (const [place, reader] of lastReaders.entries())
+      this.parts[reader][1] = bdd.and(this.parts[reader][1], bdd.variable(2 * place));
     [this.bdd, this.places, this.nexts] = [bdd, places, nexts];
   }
 
   /** Frees all but the machine itself and `kept`, if space is short. */
   collect(...kept: Edge[]): void {
     const { bdd } = this;
-    if (2 * bdd.nodeCount > bdd.nodeLimit) bdd.meter.charge(bdd.collect([...kept, ...this.nexts, ...this.parts.flat()]).length);
+    if (2 * bdd.nodeCount > bdd.nodeLimit)
+      bdd.meter.charge(bdd.collect([...kept, ...this.nexts, ...this.parts.flat()]).length);
   }
 
   image(states: Edge): Edge {
@@ -76,7 +80,8 @@ class Machine {
     }
     const renamed = new Map<number, Edge>([[0, ZERO]]);
     const copy = (edge: Edge): Edge => (renamed.get(edge >> 1) as Edge) ^ (edge & 1);
-    for (const node of bdd.nodesOf([product])) renamed.set(node, bdd.node(bdd.top(2 * node) - 1, copy(bdd.low(2 * node)), copy(bdd.high(2 * node))));
+    for (const node of bdd.nodesOf([product]))
+      renamed.set(node, bdd.node(bdd.top(2 * node) - 1, copy(bdd.low(2 * node)), copy(bdd.high(2 * node))));
     return copy(product);
   }
 
@@ -95,7 +100,10 @@ class Machine {
     };
     let rest = states;
     for (; evaluate(rest) === ONE; cycle.length++) {
-      const minterm = values.reduceRight((below, value, place) => bdd.node(2 * place, value ? ZERO : below, value ? below : ZERO), ONE);
+      const minterm = values.reduceRight(
+        (below, value, place) => bdd.node(2 * place, value ? ZERO : below, value ? below : ZERO),
+        ONE,
+      );
       rest = bdd.and(rest, minterm ^ 1);
       this.collect(rest);
       values = this.nexts.map(evaluate);

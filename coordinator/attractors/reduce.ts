@@ -44,7 +44,11 @@ function coneOf(network: Aig, roots: Literal[]): number[] {
 function relevantNodes(network: Aig): Uint8Array {
   const live = liveNodes(network).fill(1, 1, network.firstAnd);
   const faninsOf = (node: number): number[] =>
-    network.isAnd(node) ? [network.fanin0[node] >> 1, network.fanin1[node] >> 1] : node > 0 ? [network.outputs[node - 1] >> 1] : [];
+    network.isAnd(node)
+      ? [network.fanin0[node] >> 1, network.fanin1[node] >> 1]
+      : node > 0
+        ? [network.outputs[node - 1] >> 1]
+        : [];
   const readers = new Int32Array(network.size);
   const nodes = [...live.keys()].filter((node) => live[node]);
   for (const node of nodes) for (const fanin of faninsOf(node)) readers[fanin]++;
@@ -71,11 +75,11 @@ function extract(network: Aig, vertices: number[]): Component {
 export function componentsOf(whole: Aig): Component[] {
   const network = withoutRedundancy(whole);
   const isRelevant = relevantNodes(network);
-  const sets = new DisjointSets(network.size);
+  const sets = new DisjointSets(new Float64Array(network.size));
   for (let node = 1; node < network.size; node++) {
     if (!isRelevant[node]) continue;
     const fanins = network.isAnd(node) ? [network.fanin0[node], network.fanin1[node]] : [network.outputs[node - 1]];
-    for (const fanin of fanins) if (fanin >> 1 > 0) sets.union(node, fanin >> 1);
+    for (const fanin of fanins) if (fanin >> 1 > 0) sets.join(node, fanin >> 1);
   }
   const members = new Map<number, number[]>();
   for (let vertex = 0; vertex < network.inputCount; vertex++) {
