@@ -48,6 +48,8 @@ function scheduleFor(limit: Schedule, target: Target, depth: number): Schedule {
 }
 
 export interface Pace {
+  /** The design's depth, if every partition keeps this pace. */
+  depth: number;
   /** The limit, or a schedule nearer the target. */
   schedule: Schedule;
   /** A quick mapping under it. */
@@ -67,8 +69,9 @@ export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, targ
       console.error(
         `    depth ${depth} luts ${mapping.network.lutCount()} cost ${cost | 0} ok ${meets(mapping.network, limit)}`,
       );
-    return { schedule, mapping, cost };
+    return { depth, schedule, mapping, cost };
   };
+  const beats = (pace: Pace, other: Pace): boolean => pace.cost < other.cost && meets(pace.mapping.network, limit);
   for (const other of fasterStructures(work, start)) choices.add(other);
   let best: Pace | undefined;
   let [aig, latest, reached, stride] = [start, incumbent, target.fromDepth, FIRST];
@@ -88,8 +91,15 @@ export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, targ
     best ??= paceAt(target.fromDepth);
     const pace = paceAt(depth);
     [latest, reached] = [pace.mapping.network, depth];
-    if (pace.cost < best.cost && meets(latest, limit)) best = pace;
-    else patience--;
+    if (beats(pace, best)) {
+      best = pace;
+      continue;
+    }
+    patience--;
+    // The last levels cost the most, so half of a step that is too dear may still pay.
+    const midway = Math.ceil((depth + best.depth) / 2);
+    const halfStep = midway < best.depth ? paceAt(midway) : pace;
+    if (beats(halfStep, best)) best = halfStep;
   }
   return best;
 }

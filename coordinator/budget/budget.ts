@@ -11,6 +11,15 @@ const MAX_STRETCH = tune("STR", 2);
 /** Flows are whole numbers, so areas are counted in fractions of a LUT. */
 const AREA_STEPS = 8;
 
+/** Restructuring can make depth logarithmic. Less is hoped of a cone at a seam, since other parts rely on its time. */
+const HOPED_AT_SEAMS = tune("HOPE", 1.5);
+const HOPED_ALONE = 1;
+
+/** The least depth to hope for from logic of this depth. */
+export function leastDepth(depth: number, isAlone: boolean): number {
+  return Math.min(depth, Math.ceil((isAlone ? HOPED_ALONE : HOPED_AT_SEAMS) * Math.log2(depth + 1)) - Number(isAlone && depth > 1));
+}
+
 export class Budgeter {
   /** The depth of the parts as they stand. */
   readonly depth: number;
@@ -29,18 +38,18 @@ export class Budgeter {
   limits(depth: number): Schedule[] {
     const latest = this.latestTimes(depth);
     // The graph leaves out the less critical edges, so the flow's times are held to what the whole network allows.
-    const times = this.solve(depth, 1);
+    const times = this.solve(depth, false);
     return this.schedules(this.settle((net) => Math.min(times(net), latest[net])));
   }
 
-  /** The least depth that squeezing every cone to `squeeze` of its depth would give. No cone gets less than a level. */
-  depthAt(squeeze: number): number {
-    return this.floorsOf(this.edgesAt(squeeze))[this.graph.nodeCount - 1];
+  /** The depth that squeezing every cone as far as can be hoped would give. */
+  leastDepth(): number {
+    return this.floorsOf(this.edgesAt(true))[this.graph.nodeCount - 1];
   }
 
   /** Schedules for that depth, which ask least of the cones where speed costs most. */
-  targets(squeeze: number): Schedule[] {
-    const times = this.solve(this.depthAt(squeeze), squeeze);
+  targets(): Schedule[] {
+    const times = this.solve(this.leastDepth(), true);
     return this.schedules(this.stitched.owners.map((_, net) => times(net)));
   }
 
@@ -68,11 +77,11 @@ export class Budgeter {
     return latest;
   }
 
-  private edgesAt(squeeze: number): BudgetEdge[] {
+  private edgesAt(squeeze: boolean): BudgetEdge[] {
     return this.graph.edges.map(({ from, to, depth, area }) => ({
       from,
       to,
-      least: Math.ceil(depth * squeeze),
+      least: squeeze ? leastDepth(depth, from === 0 && to === this.graph.nodeCount - 1) : depth,
       knee: depth,
       most: Math.ceil(MAX_STRETCH * depth),
       weight: Math.ceil((AREA_STEPS * area) / Math.max(depth, 1)) || 1,
@@ -86,7 +95,7 @@ export class Budgeter {
   }
 
   /** The time of each seam. */
-  private solve(depth: number, squeeze: number): (net: number) => number {
+  private solve(depth: number, squeeze: boolean): (net: number) => number {
     const { nodeCount, nodes } = this.graph;
     const edges = this.edgesAt(squeeze);
     // A signal that only unused logic reads may lie deeper than the outputs do.

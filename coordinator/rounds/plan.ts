@@ -31,7 +31,7 @@ const KINDS = {
 
 const ROUNDS: Record<Goal, Record<Effort, string>> = {
   area: { fast: "M", default: "AA", high: "AAAAA" },
-  balanced: { fast: "M", default: "BA", high: "DBAAA" },
+  balanced: { fast: "D", default: "BA", high: "DBAAA" },
   depth: { fast: "D", default: "DBA", high: "DDBBAA" },
 };
 

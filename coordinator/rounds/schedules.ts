@@ -1,15 +1,13 @@
 import type { Job, Schedule, Target } from "../../shared/protocol/job.js";
 import type { Goal } from "../../shared/protocol/settings.js";
 import { tune } from "../../shared/tune.js";
-import { Budgeter } from "../budget/budget.js";
+import { Budgeter, leastDepth } from "../budget/budget.js";
 import { stitch } from "../merge/stitch.js";
 import type { Part, Split } from "../partition/split.js";
 import { DEPTH_WEIGHTS, depthAllowed } from "./plan.js";
 
-/** The share of its depth that a target leaves a cone. Turning a ripple carry into a prefix tree gains about this. */
-const SQUEEZE = tune("SQZ", 0.2);
 /** Paths with less slack than this share of the depth must all be shortened for a push to gain much. */
-export const CRITICAL_SHARE = tune("CRIT", 0.35);
+export const CRITICAL_SHARE = tune("CRIT", 0.6);
 
 export type Timing = Pick<Job, "limit" | "target">;
 
@@ -22,13 +20,13 @@ export function budgetedTimings(split: Split, goal: Goal, push: boolean): Timing
   const budgeter = new Budgeter(split, stitch(split));
   const fromDepth = budgeter.depth;
   const limits = budgeter.limits(depthAllowed(fromDepth, goal));
-  const toDepth = push ? budgeter.depthAt(SQUEEZE) : fromDepth;
+  const toDepth = push ? budgeter.leastDepth() : fromDepth;
   if (toDepth >= fromDepth) return limits.map((limit) => ({ limit }));
   // The whole design's LUTs are at stake, and each part may spend its share of the critical ones.
   const luts = split.parts.reduce((sum, part) => sum + part.logic.lutCount(), 0);
   const critical = budgeter.lutsWithSlackBelow(CRITICAL_SHARE * fromDepth);
   const allCritical = critical.reduce((sum, count) => sum + count, 0);
-  return budgeter.targets(SQUEEZE).map((schedule, part): Timing => {
+  return budgeter.targets().map((schedule, part): Timing => {
     const target: Target = {
       ...schedule,
       fromDepth,
@@ -46,7 +44,7 @@ export function isolatedTiming({ logic }: Part, goal: Goal, push: boolean): Timi
     deadlines: new Int32Array(logic.outputs.length).fill(depth),
   });
   const fromDepth = logic.depth();
-  const toDepth = Math.ceil(SQUEEZE * fromDepth);
+  const toDepth = leastDepth(fromDepth, true);
   const target = { ...scheduleAt(toDepth), fromDepth, toDepth, price: priceOf(logic.lutCount(), goal) };
   return { limit: scheduleAt(depthAllowed(fromDepth, goal)), target: push && toDepth < fromDepth ? target : undefined };
 }

@@ -46,7 +46,7 @@ test.each(["k6n10", "k4n4"])(
     const { design, output } = workspace();
     const run = await parlut(["compile", design, "-o", output, "--arch", arch, "--partition-size", 60]);
     expect([run.status, run.stdout]).toEqual([0, expect.stringMatching(/^acc: \d+ LUTs.*\n.* period \d+ ps/)]);
-    expect(run.stderr).toMatch(/\] partition\n[^]*\] place\n/);
+    expect(run.stderr).toMatch(/\] partition\n[\s\S]*\] place\n/);
     const [mapped, final] = ["mapped.blif", "final.blif"].map((name) => join(output, name));
     expect(readFileSync(mapped, "utf8")).toMatch(/^\.latch \S+ q0 re clk 1$/m);
     expect(readFileSync(join(output, "final.fplace"), "utf8")).toMatch(/^# grid \d+ \d+$/m);
@@ -113,5 +113,5 @@ test("a terminal gets a progress bar", async () => {
   const env = { TERM: "xterm", NODE: process.execPath, MAIN: builtFile("cli/main.js"), DESIGN: design, OUT: output };
   const command = '"$NODE" "$MAIN" compile "$DESIGN" -o "$OUT" --no-cache --stop-after map';
   const run = await runProgram("script", ["-qec", command, "/dev/null"], { env });
-  expect(run.stdout).toMatch(/work +\[[-=]+\] \d+%[^]*acc: \d+ LUTs/);
+  expect(run.stdout).toMatch(/work +\[[-=]+\] \d+%[\s\S]*acc: \d+ LUTs/);
 });

@@ -37,8 +37,8 @@ test("targets give each signal one time, within a depth below the present one", 
   for (let seed = 0; seed < 40; seed++) {
     const { split } = randomSplit(seed, 2);
     const budgeter = new Budgeter(split, stitch(split));
-    const depth = budgeter.depthAt(0.3);
-    const times = timesOf(split, budgeter.targets(0.3));
+    const depth = budgeter.leastDepth();
+    const times = timesOf(split, budgeter.targets());
     for (const signal of split.outputs) expect(times.get(signal)).toBeLessThanOrEqual(depth);
     if (depth < budgeter.depth) squeezed++;
   }
