@@ -4,15 +4,15 @@ import { withoutDeadNodes } from "../shared/aig/traverse.js";
 import { mapWithNets } from "../shared/mapping/map.js";
 import type { Mapping } from "../shared/netlist/lut-builder.js";
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
-import type { EngineTally, JobSettings } from "../shared/protocol/job.js";
+import type { EngineTally } from "../shared/protocol/job.js";
 import type { Dispatcher } from "./dispatch/dispatcher.js";
 import { checkAgainstDesign } from "./merge/compare.js";
 import type { Monitor } from "./monitor.js";
 import { JobRunner } from "./rounds/job-runner.js";
-import { type Figures, figuresOf, roundsFor } from "./rounds/plan.js";
+import { type Figures, figuresOf, ROUNDS } from "./rounds/plan.js";
 import { type RoundOptions, type RoundReport, Rounds } from "./rounds/rounds.js";
 
-export type SynthesisOptions = JobSettings & RoundOptions;
+export type SynthesisOptions = RoundOptions;
 
 export interface Synthesis {
   network: LutNetwork;
@@ -37,7 +37,7 @@ export async function synthesise(
   });
   const rounds = new Rounds(aig, cover, runner, options, monitor);
   const restructures = engines?.length !== 0;
-  for (const plan of roundsFor(goal, effort)) await rounds.run({ ...plan, push: plan.push && restructures });
+  for (const plan of ROUNDS[goal][effort]) await rounds.run({ ...plan, push: plan.push && restructures });
   await monitor.stage("check", () => checkAgainstDesign(design, rounds.best));
   const { proved, dropped } = runner;
   return {

@@ -3,7 +3,6 @@ import type { Aig } from "../shared/aig/aig.js";
 import { levelsOf } from "../shared/aig/traverse.js";
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
 import { lateness, meets, type Schedule, type Target } from "../shared/protocol/job.js";
-import { tune } from "../shared/tune.js";
 import type { ChoiceSet } from "./aig/choices.js";
 import { balanceSops } from "./aig/sop-balance.js";
 import type { Candidate } from "./candidate.js";
@@ -17,7 +16,7 @@ interface Stride {
   leaves: number;
 }
 
-const FIRST: Stride = { share: tune("STRIDE", 0.75), leaves: tune("SOPK", 4) };
+const FIRST: Stride = { share: 0.75, leaves: 4 };
 /** After a pass that got most of the way there is a long chain to shorten, and narrow sums do that cheaply. */
 const LONG: Stride = { share: 0.55, leaves: 4 };
 const WIDE: Stride = { share: 0.75, leaves: 6 };
@@ -26,7 +25,7 @@ const MOST_OF_THE_WAY = 0.8;
 /** Each pass adds as many nodes again as the last, so the mapper's time limits their number. */
 const MAX_PASSES = 6;
 /** AND levels are only a guide to LUT levels, so a little more is asked for than seems needed. */
-const MARGIN = tune("MARGIN", 1);
+const MARGIN = 1;
 const NO_DEADLINE = 2 ** 29;
 
 /** Adds to the choices, and returns, `aig` with faster structures for the outputs that `mapping` brings too late. */
@@ -65,10 +64,6 @@ export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, targ
     const schedule = depth === target.fromDepth ? limit : scheduleFor(limit, target, depth);
     const mapping = work.mapChoices(choices, schedule, 0);
     const cost = mapping.network.lutCount() + target.price * Math.log2(depth / target.fromDepth);
-    if (process.env.TRACE)
-      console.error(
-        `    depth ${depth} luts ${mapping.network.lutCount()} cost ${cost | 0} ok ${meets(mapping.network, limit)}`,
-      );
     return { depth, schedule, mapping, cost };
   };
   const beats = (pace: Pace, other: Pace): boolean => pace.cost < other.cost && meets(pace.mapping.network, limit);
@@ -84,7 +79,6 @@ export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, targ
     const wanted = scheduleFor(limit, target, aim);
     if (work.uses("aig")) aig = speedUp(choices, aig, latest, wanted, stride.leaves);
     const depth = aim + work.shortfall(choices, wanted);
-    if (process.env.TRACE) console.error(`    aim ${aim} got ${depth} ands ${aig.andCount}`);
     stride = reached - depth >= MOST_OF_THE_WAY * (reached - aim) ? LONG : WIDE;
     if (stride === WIDE) patience--;
     if (depth >= reached) continue;

@@ -36,10 +36,6 @@ export function optimise(work: PartitionWork): Candidate[] {
   const [start] = mappings.filter(({ network }) => meets(network, limit)).sort((a, b) => size(a) - size(b));
 
   const results = polish && work.uses("aig") ? [work.resubstitute(start, schedule, tactics.thorough), start] : [start];
-  if (process.env.TRACE)
-    console.error(
-      `  inc ${incumbent.lutCount()} map ${mappings[0].network.lutCount()} ${meets(mappings[0].network, schedule)} mfs ${results[0].network.lutCount()}`,
-    );
   return results.filter(
     ({ network }) =>
       network !== incumbent &&

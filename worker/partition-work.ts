@@ -7,13 +7,13 @@ import type { EngineName } from "../shared/protocol/engine-names.js";
 import type { EngineTally, Job, Schedule } from "../shared/protocol/job.js";
 import { checkEquivalence, checkRewiring, type EquivalenceOptions } from "../shared/sat/equivalence.js";
 import { Patterns } from "../shared/simulation/patterns.js";
-import { tune } from "../shared/tune.js";
 import type { ChoiceGraph, ChoiceSet } from "./aig/choices.js";
 import type { LevelBounds } from "./aig/timed-aig.js";
 import { type Candidate, candidate, isEqual } from "./candidate.js";
 import { resubstituteLuts } from "./lut/resubstitute.js";
 
-const PATTERN_WORDS = tune("PW", 32);
+/** More patterns spare the solver guesses, but every gate is simulated on all of them. */
+const PATTERN_WORDS = 32;
 /** A proof that takes more would cost more time than the job itself. */
 const PROOF_CONFLICTS = 20_000;
 

@@ -1,23 +1,25 @@
 /** Gives each signal between parts one time, which is its producer's deadline and its readers' arrival. */
 import type { Schedule } from "../../shared/protocol/job.js";
-import { tune } from "../../shared/tune.js";
 import type { Stitched } from "../merge/stitch.js";
 import type { Split } from "../partition/split.js";
 import { type ConeGraph, coneGraphOf } from "./cone-graph.js";
 import { type BudgetEdge, solveBudget } from "./solve.js";
 
 /** Logic mapped for area alone is about twice as deep, so more time than that saves nothing. */
-const MAX_STRETCH = tune("STR", 2);
+const MAX_STRETCH = 2;
 /** Flows are whole numbers, so areas are counted in fractions of a LUT. */
 const AREA_STEPS = 8;
 
 /** Restructuring can make depth logarithmic. Less is hoped of a cone at a seam, since other parts rely on its time. */
-const HOPED_AT_SEAMS = tune("HOPE", 1.5);
+const HOPED_AT_SEAMS = 1.5;
 const HOPED_ALONE = 1;
 
 /** The least depth to hope for from logic of this depth. */
 export function leastDepth(depth: number, isAlone: boolean): number {
-  return Math.min(depth, Math.ceil((isAlone ? HOPED_ALONE : HOPED_AT_SEAMS) * Math.log2(depth + 1)) - Number(isAlone && depth > 1));
+  return Math.min(
+    depth,
+    Math.ceil((isAlone ? HOPED_ALONE : HOPED_AT_SEAMS) * Math.log2(depth + 1)) - Number(isAlone && depth > 1),
+  );
 }
 
 export class Budgeter {
@@ -47,9 +49,9 @@ export class Budgeter {
     return this.floorsOf(this.edgesAt(true))[this.graph.nodeCount - 1];
   }
 
-  /** Schedules for that depth, which ask least of the cones where speed costs most. */
-  targets(): Schedule[] {
-    const times = this.solve(this.leastDepth(), true);
+  /** Schedules for a `depth` no less than that, which ask least of the cones where speed costs most. */
+  targets(depth: number): Schedule[] {
+    const times = this.solve(depth, true);
     return this.schedules(this.stitched.owners.map((_, net) => times(net)));
   }
 

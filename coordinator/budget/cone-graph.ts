@@ -1,8 +1,7 @@
-import { tune } from "../../shared/tune.js";
 import type { Stitched } from "../merge/stitch.js";
 
 /** A cone keeps edges from only its most critical seams, which keeps the graph linear in the design. */
-const MAX_SOURCES = tune("SRC", 4);
+const MAX_SOURCES = 4;
 const START = 0;
 
 export interface ConeEdge {

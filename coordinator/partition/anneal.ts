@@ -1,4 +1,3 @@
-import { tune } from "../../shared/tune.js";
 import type { Random } from "../../shared/util/random.js";
 import { Attraction, type BlockGraph } from "./block-graph.js";
 import { RentCost, type SizeLimits } from "./rent-cost.js";
@@ -7,9 +6,9 @@ import { RentCost, type SizeLimits } from "./rent-cost.js";
 const DIRECTED_SHARE = 0.75;
 const EMPTY_SHARE = 0.25;
 /** The paper makes a move for each connection; blocks here have hundreds, and this many is enough. */
-const MOVES_PER_BLOCK = tune("MPB", 8);
+const MOVES_PER_BLOCK = 8;
 /** In standard deviations of a move's price. Far below the paper's 20, since the start is clustered and not random. */
-const FIRST_TEMPERATURE = tune("T0", 0.3);
+const FIRST_TEMPERATURE = 0.3;
 const LAST_TEMPERATURE = 0.002;
 /** The rate of cooling while 45% of moves are accepted, which is where annealing gains most. */
 const COOLING = 0.88;

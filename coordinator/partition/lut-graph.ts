@@ -1,13 +1,12 @@
 import type { LutNetwork, NetId } from "../../shared/netlist/lut-network.js";
-import { tune } from "../../shared/tune.js";
 import type { BlockGraph } from "./block-graph.js";
 
 /** Unlike in the paper, a connection with slack still counts: cutting it costs area. */
-const LEAST_WEIGHT = tune("LW", 0.3);
+const LEAST_WEIGHT = 0.3;
 /** Reading a design input from another partition cuts no path. It only parts LUTs that might have shared logic. */
-const INPUT_WEIGHT = tune("IW", 0.3);
+const INPUT_WEIGHT = 0.3;
 /** How much dearer it is to cut again where the last round did. */
-const OLD_SEAM_WEIGHT = tune("OSW", 4);
+const OLD_SEAM_WEIGHT = 4;
 
 /**
  * A block for each net, and a connection for each LUT pin, weighted by its criticality. A net's weight is shared among

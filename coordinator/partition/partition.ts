@@ -5,7 +5,6 @@
  * result is refined on the way back down.
  */
 import type { LutNetwork } from "../../shared/netlist/lut-network.js";
-import { tune } from "../../shared/tune.js";
 import { Random } from "../../shared/util/random.js";
 import { anneal, quench } from "./anneal.js";
 import { type BlockGraph, clusterBlocks, compactLabels, contract } from "./block-graph.js";
@@ -37,9 +36,9 @@ export interface Partitioning {
 const BLOCK_SHARE = 1 / 48;
 const LEVEL_SHARES: readonly number[] = [1 / 8, 1];
 /** Near-equal sizes keep the workers equally busy. */
-const SIZE_TOLERANCE = tune("TOL", 0.2);
+const SIZE_TOLERANCE = 0.2;
 /** Dense or critical logic stays whole up to this many times the size aimed at. */
-const WHOLE_ALLOWANCE = tune("WA", 6);
+const WHOLE_ALLOWANCE = 6;
 /** Coarsening stops once a step leaves more than this share of the blocks. */
 const STALLED = 0.9;
 

@@ -1,7 +1,6 @@
 /** What `--goal` and `--effort` mean to the coordinator. */
 import type { LutNetwork } from "../../shared/netlist/lut-network.js";
 import type { Effort, Goal } from "../../shared/protocol/settings.js";
-import { tune } from "../../shared/tune.js";
 
 export interface Figures {
   luts: number;
@@ -20,24 +19,19 @@ export interface RoundPlan {
 }
 
 /** The power of depth in a result's cost: at 0.5, a tenth of the depth is worth a twentieth of the LUTs. */
-export const DEPTH_WEIGHTS: Record<Goal, number> = { area: 0.001, balanced: tune("DW", 0.45), depth: tune("DWD", 4) };
+export const DEPTH_WEIGHTS: Record<Goal, number> = { area: 0.001, balanced: 0.45, depth: 4 };
 
-const KINDS = {
-  D: { push: true, polish: false },
-  B: { push: true, polish: true },
-  A: { push: false, polish: true },
-  M: { push: false, polish: false },
+const MAP: RoundPlan = { push: false, polish: false };
+const PUSH: RoundPlan = { push: true, polish: false };
+const BOTH: RoundPlan = { push: true, polish: true };
+const POLISH: RoundPlan = { push: false, polish: true };
+
+/** Depth is settled first: polished LUTs are hard to speed up, and polishing never loses depth. */
+export const ROUNDS: Record<Goal, Record<Effort, readonly RoundPlan[]>> = {
+  area: { fast: [MAP], default: [POLISH, POLISH], high: [POLISH, POLISH, POLISH, POLISH] },
+  balanced: { fast: [PUSH], default: [BOTH, POLISH], high: [PUSH, BOTH, POLISH, POLISH] },
+  depth: { fast: [PUSH], default: [PUSH, BOTH, POLISH], high: [PUSH, PUSH, BOTH, BOTH, POLISH] },
 };
-
-const ROUNDS: Record<Goal, Record<Effort, string>> = {
-  area: { fast: "M", default: "AA", high: "AAAAA" },
-  balanced: { fast: "D", default: "BA", high: "DBAAA" },
-  depth: { fast: "D", default: "DBA", high: "DDBBAA" },
-};
-
-export function roundsFor(goal: Goal, effort: Effort): RoundPlan[] {
-  return [...(process.env.PLAN ?? ROUNDS[goal][effort])].map((kind) => KINDS[kind as "A"]);
-}
 
 /** Lower is better. */
 export function costOf({ luts, depth }: Figures, goal: Goal): number {
@@ -51,5 +45,5 @@ export function depthAllowed(depth: number, goal: Goal): number {
 
 /** Enough partitions to share out, but each large enough that its seams cost little. */
 export function defaultPartitionSize(ands: number): number {
-  return Math.min(Math.max(Math.ceil(ands / tune("PARTS", 4)), tune("PMIN", 4000)), tune("PMAX", 12_000));
+  return Math.min(Math.max(Math.ceil(ands / 4), 4000), 12_000);
 }

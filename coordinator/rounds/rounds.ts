@@ -1,8 +1,7 @@
 import type { Aig } from "../../shared/aig/aig.js";
 import type { Mapping } from "../../shared/netlist/lut-builder.js";
 import type { LutNetwork, NetId } from "../../shared/netlist/lut-network.js";
-import type { Goal } from "../../shared/protocol/settings.js";
-import { tune } from "../../shared/tune.js";
+import type { JobSettings } from "../../shared/protocol/job.js";
 import { merge } from "../merge/merge.js";
 import type { Monitor } from "../monitor.js";
 import { partition } from "../partition/partition.js";
@@ -13,11 +12,9 @@ import { costOf, defaultPartitionSize, type Figures, figuresOf, type RoundPlan }
 import { budgetedTimings, CRITICAL_SHARE, isolatedTiming } from "./schedules.js";
 
 /** Logic that changed by less than this share of its LUTs when it was last worked on is not sent again for area. */
-const LEAST_CHANGE = tune("LC", 0.004);
+const LEAST_CHANGE = 0.004;
 
-export interface RoundOptions {
-  goal: Goal;
-  seed: number;
+export interface RoundOptions extends JobSettings {
   /** In AND nodes; 0 makes one partition. By default it follows the design's size. */
   partitionSize?: number;
   /** Whether partitions are told the timing around them. */
@@ -56,7 +53,7 @@ export class Rounds {
 
     const { split, members } = await monitor.stage("partition", () => this.partition(round, push && budget));
     const timings = await monitor.stage("budget", () =>
-      budget ? budgetedTimings(split, goal, push) : split.parts.map((part) => isolatedTiming(part, goal, push)),
+      budget ? budgetedTimings(split, this.options, push) : split.parts.map((part) => isolatedTiming(part, goal, push)),
     );
     const orders = split.parts.map(({ logic, structure }, at) =>
       timings[at].target || this.mayGain(members[at])
@@ -69,14 +66,6 @@ export class Rounds {
     const figures = figuresOf(network);
     const kept = costOf(figures, goal) <= costOf(figuresOf(this.best), goal);
     this.reports.push({ ...figures, partitions: orders.length, jobs: orders.filter(Boolean).length, kept });
-    if (process.env.TRACE)
-      console.error(
-        JSON.stringify(this.reports.at(-1)),
-        split.parts
-          .map((p) => `${p.logic.lutCount()}:${p.inputs.filter((s) => s >= split.inputCount).length}`)
-          .join(" ")
-          .slice(0, 150),
-      );
     if (!kept) return;
     // What has not been polished yet may gain, however little has changed.
     const changes = split.parts.map(({ logic }, at) =>

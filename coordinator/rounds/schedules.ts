@@ -1,13 +1,19 @@
-import type { Job, Schedule, Target } from "../../shared/protocol/job.js";
-import type { Goal } from "../../shared/protocol/settings.js";
-import { tune } from "../../shared/tune.js";
+import type { Job, JobSettings, Schedule } from "../../shared/protocol/job.js";
+import type { Effort, Goal } from "../../shared/protocol/settings.js";
 import { Budgeter, leastDepth } from "../budget/budget.js";
 import { stitch } from "../merge/stitch.js";
 import type { Part, Split } from "../partition/split.js";
 import { DEPTH_WEIGHTS, depthAllowed } from "./plan.js";
 
-/** Paths with less slack than this share of the depth must all be shortened for a push to gain much. */
-export const CRITICAL_SHARE = tune("CRIT", 0.6);
+/** Paths with less slack than this share of the depth are critical: a round often takes nearly as much off. */
+export const CRITICAL_SHARE = 0.6;
+/**
+ * The slowest part sets the depth, and what the others spend beyond it is wasted. So where n parts share the critical
+ * logic, a round tries to take off no more than this share of the depth, divided by the fourth root of n.
+ */
+const JOINT_GAIN: Record<Effort, number> = { fast: 0.2, default: 0.42, high: 0.42 };
+/** Below 1, since a part that refuses to pay spoils the gain for all the others. */
+const SHARE_POWER = 0.75;
 
 export type Timing = Pick<Job, "limit" | "target">;
 
@@ -16,24 +22,28 @@ function priceOf(luts: number, goal: Goal): number {
   return Math.ceil(luts * Math.LN2 * DEPTH_WEIGHTS[goal]);
 }
 
-export function budgetedTimings(split: Split, goal: Goal, push: boolean): Timing[] {
+export function budgetedTimings(
+  split: Split,
+  { goal, effort }: Pick<JobSettings, "goal" | "effort">,
+  push: boolean,
+): Timing[] {
   const budgeter = new Budgeter(split, stitch(split));
   const fromDepth = budgeter.depth;
   const limits = budgeter.limits(depthAllowed(fromDepth, goal));
-  const toDepth = push ? budgeter.leastDepth() : fromDepth;
-  if (toDepth >= fromDepth) return limits.map((limit) => ({ limit }));
-  // The whole design's LUTs are at stake, and each part may spend its share of the critical ones.
-  const luts = split.parts.reduce((sum, part) => sum + part.logic.lutCount(), 0);
+  if (!push) return limits.map((limit) => ({ limit }));
+
   const critical = budgeter.lutsWithSlackBelow(CRITICAL_SHARE * fromDepth);
   const allCritical = critical.reduce((sum, count) => sum + count, 0);
-  return budgeter.targets().map((schedule, part): Timing => {
-    const target: Target = {
-      ...schedule,
-      fromDepth,
-      toDepth,
-      price: priceOf((luts * critical[part]) / allCritical, goal),
-    };
-    return { limit: limits[part], target: critical[part] > 0 ? target : undefined };
+  const partners = allCritical ** 2 / critical.reduce((sum, count) => sum + count ** 2, 0);
+  const jointDepth = partners > 2 ? Math.floor(fromDepth * (1 - JOINT_GAIN[effort] / partners ** 0.25)) : 0;
+  const toDepth = Math.max(budgeter.leastDepth(), jointDepth);
+  const targets = toDepth < fromDepth ? budgeter.targets(toDepth) : [];
+  // The whole design's LUTs are at stake, and each part may spend by its share of the critical ones.
+  const luts = split.parts.reduce((sum, part) => sum + part.logic.lutCount(), 0);
+  return limits.map((limit, part): Timing => {
+    if (!targets[part] || critical[part] === 0) return { limit };
+    const price = priceOf(luts * (critical[part] / allCritical) ** SHARE_POWER, goal);
+    return { limit, target: { ...targets[part], fromDepth, toDepth, price } };
   });
 }
 

@@ -2,12 +2,11 @@ import type { Aig } from "../aig/aig.js";
 import { type NodeId, translate } from "../aig/literal.js";
 import { LutBuilder, type Mapping } from "../netlist/lut-builder.js";
 import { MAX_LUT_SIZE } from "../netlist/lut-network.js";
-import { tune } from "../tune.js";
 import { IntVector } from "../util/int-vector.js";
 import { CUT_STRIDE, LEAVES, TRUTH } from "./cuts.js";
 
 /** Each pin costs a little, which makes edge flow the tie-break of area flow (Jang et al., FPGA 2008). */
-const PIN_COST = tune("PIN", 0.02);
+const PIN_COST = 0.02;
 /** Exact area looks this many LUTs far, which keeps a long chain from taking quadratic time. */
 const EXACT_REACH = 24;
 

@@ -8,7 +8,6 @@ import type { NodeId } from "../aig/literal.js";
 import { fanoutCounts } from "../aig/traverse.js";
 import type { Mapping } from "../netlist/lut-builder.js";
 import type { LutNetwork } from "../netlist/lut-network.js";
-import { tune } from "../tune.js";
 import { ConeWalker, fanoutFreeRoots } from "./cone-walker.js";
 import { Cover, lutCost } from "./cover.js";
 import { CUT_STRIDE, type CutRanking, CutSets, copyCut, LEAVES, writeGateCut } from "./cuts.js";
@@ -42,41 +41,36 @@ export interface MapOptions {
 }
 
 /** What a pass minimises. In capitals it enumerates cuts afresh; otherwise it chooses among those it has. */
-type Pass = "DEPTH" | "FLOW" | "flow" | "EXACT" | "exact";
+type Pass = "DEPTH" | "FLOW" | "flow" | "exact";
 
 const PLANS: readonly { cuts: number; passes: readonly Pass[] }[] = [
-  { cuts: tune("C0", 5), passes: (process.env.P0?.split(",") as Pass[]) ?? ["DEPTH", "FLOW", "flow", "exact"] },
-  {
-    cuts: tune("C1", 8),
-    passes: (process.env.P1?.split(",") as Pass[]) ?? [
-      "DEPTH",
-      "FLOW",
-      "flow",
-      "exact",
-      "FLOW",
-      "flow",
-      "exact",
-      "exact",
-    ],
-  },
-  { cuts: 16, passes: ["DEPTH", "FLOW", "flow", "FLOW", "flow", "FLOW", "flow", "flow", "exact", "EXACT", "exact"] },
+  { cuts: 5, passes: ["DEPTH", "FLOW", "flow", "exact"] },
+  { cuts: 8, passes: ["DEPTH", "FLOW", "flow", "exact", "FLOW", "flow", "exact", "exact"] },
+  { cuts: 14, passes: ["DEPTH", "FLOW", "flow", "exact", "FLOW", "flow", "exact", "FLOW", "flow", "exact", "exact"] },
 ];
 
-/** The weight of the last cover's fanout in the estimate: the middle of the paper's range. */
-const ALPHA = tune("ALPHA", 2.5);
-/** Breaks ties in area towards the earlier cut. */
-const ARRIVAL_COST = tune("ARR", 0.02);
+/** The weight of the last cover's fanout in the estimate: the top of the paper's range. */
+const ALPHA = 2.5;
+/** The weight of a known mapping's fanout in the first estimate. */
+const KNOWN_WEIGHT = 0.7;
+/** Breaks near ties in area towards the earlier cut. */
+const ARRIVAL_COST = 0.02;
 const UNBOUNDED = 2 ** 29;
-const KW = tune("KW", 0.7);
-const E0 = tune("E0", 0.6);
-const DS = tune("DS", 1);
-const UNM = tune("UNM", 1);
-const SIZEW = tune("SIZEW", 0);
-const INNER = tune("INNER", 0);
-const EXW = tune("EXW", 0);
+
+/** A node's readers in the AIG overstate those that it will have among LUTs, and more so with choices. */
+function firstFanoutEstimates(aig: Aig, known?: KnownCover): Float32Array {
+  const fanouts = fanoutCounts(aig);
+  const estimates = new Float32Array(aig.size);
+  for (let node = 0; node < aig.size; node++) {
+    const guess = Math.sqrt(fanouts[node] || 1);
+    estimates[node] = known ? KNOWN_WEIGHT * (known.references[node] || 1) + (1 - KNOWN_WEIGHT) * guess : guess;
+  }
+  return estimates;
+}
 
 class Mapper implements CutRanking {
   rank: number = 0;
+  // Starts as a fraction, so that V8 stores it as one from the first.
   cost: number = 0.5;
   private arrival: number = 0;
   private forDepth: boolean = true;
@@ -105,14 +99,8 @@ class Mapper implements CutRanking {
     this.earliest = new Int32Array(aig.size);
     this.required = new Int32Array(aig.size).fill(UNBOUNDED);
     this.flows = new Float64Array(aig.size);
-    this.fanoutEstimates = new Float32Array(fanoutCounts(aig)).map((count) => Math.max(count, 1) ** E0);
-    if (options.known) {
-      this.known = knownCoverOf(aig, options.known);
-      const { references } = this.known;
-      this.fanoutEstimates = this.fanoutEstimates.map(
-        (count, node) => KW * Math.max(references[node], 1) + (1 - KW) * count,
-      );
-    }
+    this.known = options.known && knownCoverOf(aig, options.known);
+    this.fanoutEstimates = firstFanoutEstimates(aig, this.known);
     if (options.mode === "duplication-free") this.roots = fanoutFreeRoots(aig);
     if (this.roots || options.edgeDelays) this.walker = new ConeWalker(aig, this.arrivals, options.edgeDelays);
     if (this.walker && options.choices) throw new RangeError("Choices need unit delays, and allow duplication");
@@ -122,7 +110,7 @@ class Mapper implements CutRanking {
     const timed = (this.options.mode ?? "depth") === "depth";
     passes.forEach((pass, index) => {
       this.forDepth = timed && pass === "DEPTH";
-      this.forward(pass === pass.toUpperCase(), pass.toLowerCase() === "exact", index === 0);
+      this.forward(pass === pass.toUpperCase(), pass === "exact", index === 0);
       this.cover.recount();
       if (timed && index === 0) this.fixDeadlines();
       if (timed) this.boundDepths();
@@ -152,8 +140,9 @@ class Mapper implements CutRanking {
       arrival = this.walker.arrival;
     }
     this.arrival = arrival;
-    this.rank = this.forDepth ? 8 * arrival + DS * size : Math.max(arrival - this.required[node], 0);
-    this.cost = flow + ARRIVAL_COST * arrival + SIZEW * size;
+    // Among equally early cuts the narrow ones are kept, since they are what lets readers be early too.
+    this.rank = this.forDepth ? 8 * arrival + size : Math.max(arrival - this.required[node], 0);
+    this.cost = flow + ARRIVAL_COST * arrival;
   }
 
   private forward(enumerate: boolean, exact: boolean, isFirst: boolean): void {
@@ -166,15 +155,11 @@ class Mapper implements CutRanking {
         if (known && known.cuts[node * CUT_STRIDE] > 0) sets.offer(node, known.cuts, node * CUT_STRIDE, 0);
         sets.enumerate(node);
       }
-      if (this.roots && isFirst) this.coverAlone(node);
+      // A gate by itself is always a duplication-free cone, though it may rank too low to be kept.
+      if (this.roots && isFirst) writeGateCut(aig, node, cover.cuts, node * CUT_STRIDE);
       this.select(node, exact, !isFirst || this.roots !== undefined);
       if (this.roots?.[node]) sets.hide(node);
     }
-  }
-
-  /** A gate by itself is always a duplication-free cone, though it may rank too low to be kept. */
-  private coverAlone(node: NodeId): void {
-    writeGateCut(this.aig, node, this.cover.cuts, node * CUT_STRIDE);
   }
 
   /** Gives the node the best of its cuts, or leaves it the one that it has. */
@@ -193,19 +178,18 @@ class Mapper implements CutRanking {
       this.measure(node, cuts, cut);
       const rank = this.forDepth ? this.arrival : this.rank;
       if (rank > bestRank || (this.roots && cuts[cut] > 1 && !this.walker?.duplicationFree)) continue;
-      const cost = exact ? cover.exactArea(cuts, cut) + ARRIVAL_COST * this.arrival : this.cost - SIZEW * cuts[cut];
+      const cost = exact ? cover.exactArea(cuts, cut) + ARRIVAL_COST * this.arrival : this.cost;
       if (rank === bestRank && cost >= bestCost) continue;
       best = index < 0 ? -1 : cut;
       bestRank = rank;
       bestCost = cost;
-      bestFlow = this.cost - ARRIVAL_COST * this.arrival - SIZEW * cuts[cut];
+      bestFlow = this.cost - ARRIVAL_COST * this.arrival;
       this.arrivals[node] = this.arrival;
     }
     if (inCover) cover.restore();
     if (inCover && best >= 0) cover.recountSwap(node, sets.data, best);
     if (best >= 0) copyCut(sets.data, best, cover.cuts, own);
     this.flows[node] = bestFlow / this.fanoutEstimates[node];
-    if (exact && EXW > 0) this.flows[node] = cover.references[node] > 1 ? EXW * this.flows[node] : bestCost;
   }
 
   /** After the pass for depth: no output is asked to come sooner than it can. */
@@ -227,7 +211,7 @@ class Mapper implements CutRanking {
     const inherited = new Int32Array(aig.size).fill(UNBOUNDED);
     for (let node = aig.size - 1; node >= aig.firstAnd; node--) {
       if (references[node] === 0) {
-        required[node] = INNER < 0 ? UNBOUNDED : Math.max(inherited[node] - INNER, this.earliest[node]);
+        required[node] = Math.max(inherited[node], this.earliest[node]);
       } else {
         const cut = node * CUT_STRIDE;
         const isLut = cuts[cut] > 1;
@@ -254,7 +238,7 @@ class Mapper implements CutRanking {
     const { fanoutEstimates } = this;
     const { references } = this.cover;
     for (let node = this.aig.firstAnd; node < this.aig.size; node++) {
-      fanoutEstimates[node] = (fanoutEstimates[node] + ALPHA * (references[node] || UNM)) / (1 + ALPHA);
+      fanoutEstimates[node] = (fanoutEstimates[node] + ALPHA * (references[node] || 1)) / (1 + ALPHA);
     }
   }
 }

@@ -21,7 +21,7 @@ const MAX_ACTIVITY = 1e100;
 const DISTANCE_WEIGHT = 1e-9;
 const RESTART_CONFLICTS = 128;
 /** In a deep cone one conflict can cost thousands of assignments, so a query's limit bounds those too. */
-const WORK_PER_CONFLICT = Number(process.env.T_WPC ?? 200);
+const WORK_PER_CONFLICT = 200;
 
 export class CircuitSolver {
   /** After a satisfiable query: input literals that are enough to satisfy it. */

@@ -10,13 +10,13 @@ import { ConeChecker } from "../../shared/sat/cone-checker.js";
 import { type Equivalence, Prover } from "../../shared/sat/prover.js";
 import { Sweeper } from "../../shared/sat/sweeper.js";
 import type { Patterns } from "../../shared/simulation/patterns.js";
-import { tune } from "../../shared/tune.js";
 import { IntVector } from "../../shared/util/int-vector.js";
 import type { Derived } from "./derived.js";
 
 /** A pair that takes longer would also make the final proof slow. */
-const MAX_CONFLICTS = tune("CHC", 40);
-const WORK_PER_NODE = tune("WPN", 300);
+const MAX_CONFLICTS = 40;
+/** Several times what ordinary logic needs. It stops deep arithmetic, whose signals all look constant, from stalling. */
+const WORK_PER_NODE = 300;
 const NONE = -1;
 
 export interface ChoiceGraph {

@@ -4,16 +4,16 @@ import { FALSE, type Literal, type NodeId } from "../../shared/aig/literal.js";
 import { factor } from "../../shared/truth/factor.js";
 import { isop } from "../../shared/truth/isop.js";
 import { buildRecipe, type Recipe, recipeOf } from "../../shared/truth/recipe.js";
-import { tune } from "../../shared/tune.js";
 import type { Derived } from "./derived.js";
 import { Editor, type LocalPass, NO_CHANGE } from "./editor.js";
 import type { LevelBounds } from "./timed-aig.js";
 import { Window } from "./window.js";
 
-const MAX_LEAVES = tune("RFL", 10);
+/** Each further leaf doubles the tables, and wider cones seldom factor well. */
+const MAX_LEAVES = 10;
 const MAX_NODES = 96;
 /** Smaller cones are rewriting's business. */
-const LEAST_FREED = tune("RFF", 3);
+const LEAST_FREED = 3;
 const INPUTS: readonly Literal[] = Array.from({ length: MAX_LEAVES }, (_, input) => 2 * input + 2);
 
 class Refactorer implements LocalPass {

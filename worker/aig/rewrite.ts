@@ -4,18 +4,17 @@ import { FALSE, type Literal, type NodeId } from "../../shared/aig/literal.js";
 import { CUT_STRIDE, type CutRanking, CutSets, LEAVES, TRUTH } from "../../shared/mapping/cuts.js";
 import { type StructureLibrary, structureLibrary } from "../../shared/truth/library.js";
 import { buildRecipe, type Recipe } from "../../shared/truth/recipe.js";
-import { tune } from "../../shared/tune.js";
 import type { Derived } from "./derived.js";
 import { Editor, type LocalPass, NO_CHANGE } from "./editor.js";
 import type { LevelBounds } from "./timed-aig.js";
 
 const CUT_SIZE = 4;
 /** Most nodes have no more four-input cuts than this. */
-const CUTS_PER_NODE = tune("RWC", 8);
+const CUTS_PER_NODE = 8;
 
 class Rewriter implements LocalPass, CutRanking {
   readonly rank: number = 0;
-  cost: number = 0.5;
+  cost: number = 0;
   private readonly library: StructureLibrary = structureLibrary();
   private readonly sets: CutSets;
   private enumerated: NodeId;

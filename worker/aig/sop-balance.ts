@@ -7,16 +7,17 @@ import type { Aig } from "../../shared/aig/aig.js";
 import { type Literal, translate } from "../../shared/aig/literal.js";
 import { type Cube, isop } from "../../shared/truth/isop.js";
 import { cachedByTable } from "../../shared/truth/table-cache.js";
-import { tune } from "../../shared/tune.js";
 import { lowestBit, popcount } from "../../shared/util/bits.js";
 import { type Derived, derive } from "./derived.js";
 import { type LevelBounds, requiredLevels, TimedAig } from "./timed-aig.js";
 import { Window } from "./window.js";
 
-const MAX_EXPANSIONS = tune("SBE", 12);
+/** Enough to cross the tree that an earlier rebuilt node left. */
+const MAX_EXPANSIONS = 12;
 /** A longer sum costs far more area than the level that it might save. */
-const MAX_CUBES = tune("SBC", 8);
-const LITW = tune("LITW", 0);
+const MAX_CUBES = 8;
+/** Leaves more than this many levels before the latest count as this early. */
+const LEVEL_RANGE = 16;
 
 /** The covers of a function and of its complement. */
 const coversOf: (low: number, high: number) => (Cube[] | undefined)[] = cachedByTable((low: number, high: number) =>
@@ -27,9 +28,6 @@ const coversOf: (low: number, high: number) => (Cube[] | undefined)[] = cachedBy
 function treeWeight(weight: number): number {
   return weight <= 1 ? 1 : 1 << (32 - Math.clz32(weight - 1));
 }
-
-/** Leaves more than this many levels before the latest count as this early. */
-const LEVEL_RANGE = 16;
 
 class SopBalancer {
   private readonly window: Window;
@@ -66,11 +64,7 @@ class SopBalancer {
         const level = Math.max(this.levelOf(cubes, latest), required);
         let literals = 0;
         for (const cube of cubes) literals += popcount(cube);
-        if (
-          level + LITW * literals >= bestLevel + LITW * bestLiterals &&
-          (level !== bestLevel || literals >= bestLiterals)
-        )
-          continue;
+        if (level > bestLevel || (level === bestLevel && literals >= bestLiterals)) continue;
         best = cubes;
         bestNegated = negated;
         bestLevel = level;

@@ -2,27 +2,25 @@ import type { Aig } from "../../shared/aig/aig.js";
 import { FALSE, type Literal, TRUE } from "../../shared/aig/literal.js";
 import type { NetId } from "../../shared/netlist/lut-network.js";
 import { buildLut } from "../../shared/netlist/to-aig.js";
-import { tune } from "../../shared/tune.js";
 import { IntVector } from "../../shared/util/int-vector.js";
 import { type EditableLuts, NO_PIN, readerOf } from "./editable-luts.js";
 
-const MAX_ANCESTORS = tune("ANC", 60);
-export const MAX_DIVISORS = tune("DIV", 128);
+/** About three levels of LUTs. The search for two divisors at once is quadratic in their number. */
+const MAX_ANCESTORS = 60;
+export const MAX_DIVISORS = 128;
 /** A control signal has thousands of readers, and few of them are near. */
-const MAX_READERS = tune("RDR", 32);
+const MAX_READERS = 32;
 /** How far downstream a change may be hidden, in LUT levels and in LUTs. */
-const OBSERVED_LEVELS = tune("TFOL", 2);
-const MAX_OBSERVED = tune("TFON", 16);
-const OUTSIDE = tune("OUTSIDE", 0);
+const OBSERVED_LEVELS = 2;
+const MAX_OBSERVED = 16;
 
 /** What lies around one LUT: the nets that it could read instead, and the LUTs that could hide a change in it. */
 export class Neighbourhood {
-  /** Nets that do not depend on the LUT and are early enough for it, nearest first. */
+  /** Nets that do not depend on the LUT and might be early enough for it, nearest first. */
   readonly divisors: IntVector = new IntVector();
   /** The LUT, then some of those downstream, in topological order. */
   private readonly observed: IntVector = new IntVector();
   private readonly saved: IntVector = new IntVector();
-  private readonly reached: IntVector = new IntVector();
   private readonly stamps: Int32Array;
   private stamp: number = 0;
 
@@ -36,32 +34,24 @@ export class Neighbourhood {
   }
 
   collectDivisors(root: NetId): void {
-    const { luts, reached, stamps } = this;
+    const { luts, divisors, stamps } = this;
     const { network, levels, firstPin, nextPin } = luts;
     const stamp = ++this.stamp;
-    reached.clear();
-    for (let next = 0, net = root; reached.length < MAX_ANCESTORS; net = reached.data[next++]) {
+    divisors.clear();
+    for (let next = 0, net = root; divisors.length < MAX_ANCESTORS; net = divisors.data[next++]) {
       for (let pin = 0; pin < network.faninCounts[net]; pin++) this.reach(network.fanin(net, pin));
-      if (next === reached.length) break;
+      if (next === divisors.length) break;
     }
-    for (let next = 0; next < reached.length; next++) {
-      let pin = firstPin[reached.data[next]];
-      for (
-        let left = MAX_READERS;
-        pin !== NO_PIN && left > 0 && reached.length < MAX_DIVISORS;
-        pin = nextPin[pin], left--
-      ) {
+    for (let next = 0; next < divisors.length; next++) {
+      let left = Math.min(MAX_READERS, MAX_DIVISORS - divisors.length);
+      for (let pin = firstPin[divisors.data[next]]; pin !== NO_PIN && left > 0; pin = nextPin[pin], left--) {
         const reader = readerOf(pin);
         if (stamps[reader] === stamp || reader === root || levels[reader] >= luts.required[root]) continue;
-        let strangers = 0;
-        for (let at = 0; at < network.faninCounts[reader]; at++)
-          strangers += Number(stamps[network.fanin(reader, at)] !== stamp);
-        if (strangers === 0 || (strangers <= OUTSIDE && levels[reader] <= levels[root])) this.reach(reader);
+        let at = 0;
+        while (at < network.faninCounts[reader] && stamps[network.fanin(reader, at)] === stamp) at++;
+        if (at === network.faninCounts[reader]) this.reach(reader);
       }
     }
-    this.divisors.clear();
-    for (let index = 0; index < reached.length && index < MAX_DIVISORS; index++)
-      this.divisors.push(reached.data[index]);
   }
 
   /** Builds the condition under which the LUT's value can be seen beyond its neighbourhood. */
@@ -93,7 +83,7 @@ export class Neighbourhood {
   private reach(net: NetId): void {
     if (this.stamps[net] === this.stamp) return;
     this.stamps[net] = this.stamp;
-    this.reached.push(net);
+    this.divisors.push(net);
   }
 
   private collectObserved(root: NetId): void {

@@ -14,7 +14,7 @@ import { recipeFor } from "../../shared/truth/decompose.js";
 import { simplestCompletion } from "../../shared/truth/isop.js";
 import { buildRecipe } from "../../shared/truth/recipe.js";
 import { shrinkSupport } from "../../shared/truth/table.js";
-import { tune } from "../../shared/tune.js";
+import { popcount } from "../../shared/util/bits.js";
 import { EditableLuts } from "./editable-luts.js";
 import { Neighbourhood } from "./neighbourhood.js";
 import { SupportSearch } from "./support-search.js";
@@ -29,16 +29,19 @@ export interface LutResubstitutionOptions {
 }
 
 /** The final proof has to repeat each of these queries, so none may be hard. */
-const MAX_CONFLICTS = tune("MC", 100);
+const MAX_CONFLICTS = 100;
 /** Guesses that SAT may refute for one fanin. */
-const MAX_GUESSES = tune("MG", 8);
+const MAX_GUESSES = 8;
 /** A LUT with more readers than this is unlikely to lose them all. */
-const MAX_SHARED = tune("SHARED", 3);
+const MAX_SHARED = 3;
 /** In deep arithmetic, nearly every guess is both wrong and hard to refute. This bounds what they can waste. */
-const WORK_PER_LUT = tune("WPL", 2500);
+const WORK_PER_LUT = 2500;
+/** In LUTs. Most guesses are wrong at the start, before the patterns have learnt anything. */
 const FIRST_CREDIT = 200;
 const NO_NET = -1;
-const DEPTHMOVE = tune("DM", 1);
+
+/** What a change is good for: it frees a LUT, or only leaves the network sooner or less tangled. */
+type Gain = "lut" | "other" | undefined;
 
 class Resubstituter {
   private readonly luts: EditableLuts;
@@ -90,49 +93,58 @@ class Resubstituter {
     const size = shrinkSupport(this.table, 0, this.search.support, 0, this.search.size);
     this.luts.rewire(net, this.search.support, size, this.table);
     if (this.care !== TRUE) this.around.rebuildHidden();
-    return found === 2 || size < before;
+    return found === "lut" || size < before;
   }
 
-  /** 0 if there is none, 2 if it frees a LUT, and else 1. */
-  private findReplacement(net: NetId): number {
-    const { luts, options } = this;
-    const { network, fanouts } = luts;
-    const count = network.faninCounts[net];
-    const room = options.lutSize - count + 1;
-    this.offerDivisors(NO_NET, 0, luts.required[net]);
-    if (this.attempt(net, 0, 1)) return 2;
-    const all = (1 << count) - 1;
-    if (DEPTHMOVE && luts.levels[net] > this.wanted[net]) {
-      let early = 0;
-      let kept = 0;
-      for (let pin = 0; pin < count; pin++) {
-        if (luts.levels[network.fanin(net, pin)] === luts.levels[net] - 1) continue;
-        early |= 1 << pin;
-        kept++;
-      }
-      this.offerDivisors(NO_NET, 0, luts.levels[net] - 1);
-      if (this.attempt(net, early, options.lutSize - kept)) return 1;
+  private findReplacement(net: NetId): Gain {
+    this.offerDivisors(NO_NET, 0, this.luts.required[net]);
+    if (this.attempt(net, 0, 1)) return "lut";
+    if (this.luts.levels[net] > this.wanted[net] && this.dropLatestFanins(net)) return "other";
+    const before = Math.min(this.luts.required[net], Math.max(this.luts.levels[net], this.wanted[net]));
+    if (this.dropPrivateFanin(net, before)) return "lut";
+    return this.dropSharedFanin(net, before) ? "other" : undefined;
+  }
+
+  private dropLatestFanins(net: NetId): boolean {
+    const { network, levels } = this.luts;
+    let early = 0;
+    for (let pin = 0; pin < network.faninCounts[net]; pin++) {
+      if (levels[network.fanin(net, pin)] < levels[net] - 1) early |= 1 << pin;
     }
-    const latest = Math.min(luts.required[net], Math.max(luts.levels[net], this.wanted[net]));
+    this.offerDivisors(NO_NET, 0, levels[net] - 1);
+    return this.attempt(net, early, this.options.lutSize - popcount(early));
+  }
+
+  private dropPrivateFanin(net: NetId, before: number): boolean {
+    const { network, fanouts } = this.luts;
+    const count = network.faninCounts[net];
+    const room = this.options.lutSize - count + 1;
     for (let pin = 0; pin < count; pin++) {
       const fanin = network.fanin(net, pin);
       if (!network.isLut(fanin) || fanouts[fanin] > 1) continue;
-      this.offerDivisors(fanin, 0, latest);
-      if (this.attempt(net, all ^ (1 << pin), room)) return 2;
-      for (let other = 0; options.thorough && other < count; other++) {
-        if (other !== pin && this.attempt(net, all ^ (1 << pin) ^ (1 << other), room + 1)) return 2;
+      const others = ((1 << count) - 1) ^ (1 << pin);
+      this.offerDivisors(fanin, 0, before);
+      if (this.attempt(net, others, room)) return true;
+      for (let other = 0; this.options.thorough && other < count; other++) {
+        if (other !== pin && this.attempt(net, others ^ (1 << other), room + 1)) return true;
       }
     }
+    return false;
+  }
+
+  /** Drops a fanin outright, or for a net that has as many readers. That leaves the old one to be freed later. */
+  private dropSharedFanin(net: NetId, before: number): boolean {
+    const { network, fanouts } = this.luts;
+    const count = network.faninCounts[net];
     for (let pin = 0; pin < count; pin++) {
       const fanin = network.fanin(net, pin);
       if (network.isLut(fanin) && fanouts[fanin] === 1) continue;
-      // Moving readers to nets that have more of them leaves the others to be freed later.
       const movable = network.isLut(fanin) && fanouts[fanin] <= MAX_SHARED;
-      if (movable) this.offerDivisors(fanin, fanouts[fanin], latest);
+      if (movable) this.offerDivisors(fanin, fanouts[fanin], before);
       else this.search.candidates.clear();
-      if (this.attempt(net, all ^ (1 << pin), movable ? Math.min(room, MOVE_ROOM) : 0)) return 1;
+      if (this.attempt(net, ((1 << count) - 1) ^ (1 << pin), Number(movable))) return true;
     }
-    return 0;
+    return false;
   }
 
   /** Offers the divisors before level `before`, but for `dropped` and LUTs with fewer readers than `leastFanout`. */
@@ -181,7 +193,6 @@ class Resubstituter {
     if ((unseen[0] | unseen[1]) !== 0) simplestCompletion(table, unseen);
   }
 }
-const MOVE_ROOM = tune("MR", 1);
 
 /** Rewires LUTs so that others can be dropped, and so that late ones come sooner. No deadline that is met is lost. */
 export function resubstituteLuts(network: LutNetwork, options: LutResubstitutionOptions): Mapping {

@@ -38,7 +38,7 @@ test("targets give each signal one time, within a depth below the present one", 
     const { split } = randomSplit(seed, 2);
     const budgeter = new Budgeter(split, stitch(split));
     const depth = budgeter.leastDepth();
-    const times = timesOf(split, budgeter.targets());
+    const times = timesOf(split, budgeter.targets(depth));
     for (const signal of split.outputs) expect(times.get(signal)).toBeLessThanOrEqual(depth);
     if (depth < budgeter.depth) squeezed++;
   }
