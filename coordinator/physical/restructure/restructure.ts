@@ -68,7 +68,7 @@ function proposalsFor(
   const luts = lutsInOrder(circuit.netlist);
   const survey = surveyOf(circuit, model, luts);
   const count = CANDIDATES * quota;
-  const proposals = shannon ? proposeExpansions(survey, luts, count / 2) : [];
+  const proposals = shannon ? proposeExpansions(survey, luts, count) : [];
   if (!decomposer) return proposals;
   const { byAtom, byConnection } = survey.flows;
   for (const atom of busiest(byAtom, count)) {

@@ -2,10 +2,12 @@
  * Shannon expansion (Singh and Brown, Integration 2007): computes the critical logic after a late signal for both of its
  * values, and lets the signal choose between the results. Departures from the paper:
  * - Each output of the expanded region is priced and expanded alone, so that only those that pay take area.
+ * - The last LUT may be expanded about its own late input, side by side with the rest, which spares their inputs a level.
  * - The side inputs are checked after area recovery, against the LUTs that would really be built.
  */
+import { MAX_LUT_SIZE } from "../../../shared/netlist/lut-network.js";
 import { MAX_WINDOW_INPUTS } from "../../check/derivation.js";
-import { type AtomId, LUT, PINS, readerOf } from "../../pack/atom-netlist.js";
+import { type AtomId, type AtomNetlist, LUT, PINS, readerOf } from "../../pack/atom-netlist.js";
 import { constant, faninsOf, lutOf, type SmallLut, substituted, tabulate, tidied } from "../small-lut.js";
 import { inputSlack, lutDelay } from "../timed.js";
 import { LEAST_GAIN } from "./decompose.js";
@@ -13,7 +15,7 @@ import { type Plan, type Proposal, placePlan, proposePlan } from "./plan.js";
 import { type Survey, type Window, windowOf } from "./window.js";
 
 /** Connections whose slack is within this share of the period make up the ε-critical graph. */
-const EPSILON = 0.06;
+const EPSILON = 0.1;
 /** The paper's D: how many levels after the late signal are expanded. */
 const MAX_DEPTH = 3;
 
@@ -25,15 +27,16 @@ export function proposeExpansions(survey: Survey, luts: Int32Array, count: numbe
   for (const late of signals.slice(0, count)) {
     const region = criticalFanout(survey, late);
     for (const [root, depth] of region) {
-      if (depth < 2 || !paths.has(root)) continue;
+      if (depth < 2) continue;
       const window = windowOf(survey, coneWithin(survey, root, region));
       const [latest, next] = window.leaves;
       const least = LEAST_GAIN * lutDelay(survey.model.arch);
       if (window.leaves.length > MAX_WINDOW_INPUTS || latest.atom !== late || next?.slack < least) continue;
-      const plan = expand(survey, window, late);
-      const placed = plan && placePlan(survey, window, plan);
-      // No side input may lose more than its slack: the root must be ready sooner by way of every one of them.
-      if (placed && placed.gain >= least) proposals.push(proposePlan(survey, window, placed));
+      for (const plan of expansionsOf(survey, window, late)) {
+        const placed = placePlan(survey, window, plan);
+        // No side input may lose more than its slack: the root must be ready sooner by way of every one of them.
+        if (placed.gain >= least) proposals.push(proposePlan(survey, window, placed));
+      }
     }
   }
   return proposals;
@@ -76,31 +79,68 @@ function coneWithin({ circuit }: Survey, root: AtomId, region: Map<AtomId, numbe
   return [...cone];
 }
 
-/** Both cofactors of a window and their multiplexer. Area is recovered by merging each LUT into every reader it fits. */
-function expand({ circuit, model }: Survey, { root, members }: Window, late: AtomId): Plan | false {
-  const { lutSize } = model.arch;
-  const luts: Plan = [];
-  const merged = (lut: SmallLut): SmallLut => {
-    let result = lut;
-    for (const name of lut.fanins) if (name < 0) result = substituted(result, name, luts[~name], lutSize) ?? result;
-    return result;
-  };
-  const cofactors = [0, 1].map((value) => {
-    const names = new Map([[late, ~(luts.push(constant(value)) - 1)]]);
-    for (const member of members) {
-      const lut = lutOf(circuit.netlist, member);
-      lut.fanins = lut.fanins.map((fanin) => names.get(fanin) ?? fanin);
-      const simple = merged(merged(tidied(lut)));
-      const twin = luts.findIndex(
-        (it) => it.low === simple.low && it.high === simple.high && `${it.fanins}` === `${simple.fanins}`,
-      );
-      names.set(member, ~(twin >= 0 ? twin : luts.push(simple) - 1));
+/** The LUTs of an expansion under construction. Area is recovered by merging each into every reader that it fits. */
+class Expansion {
+  readonly luts: Plan = [];
+
+  constructor(
+    private readonly netlist: AtomNetlist,
+    private readonly lutSize: number,
+  ) {}
+
+  /** The last of `members`, with `signal` at 0 and at 1. */
+  cofactors(members: AtomId[], signal: AtomId): AtomId[] {
+    return [0, 1].map((value) => {
+      const names = new Map([[signal, this.add(constant(value))]]);
+      for (const member of members) {
+        const lut = lutOf(this.netlist, member);
+        names.set(member, this.add(this.merged({ ...lut, fanins: lut.fanins.map((it) => names.get(it) ?? it) })));
+      }
+      return names.get(members[members.length - 1]) as AtomId;
+    });
+  }
+
+  /** The plan that ends in `root`, if that fits a LUT. */
+  endingIn(root: SmallLut): Plan[] {
+    const last = this.merged(root);
+    return last.fanins.length <= this.lutSize ? [withoutUnread([...this.luts, last])] : [];
+  }
+
+  private add(lut: SmallLut): AtomId {
+    const twin = this.luts.findIndex(
+      (it) => it.low === lut.low && it.high === lut.high && `${it.fanins}` === `${lut.fanins}`,
+    );
+    return ~(twin >= 0 ? twin : this.luts.push(lut) - 1);
+  }
+
+  /** Constants go first, since they make room for the rest. */
+  private merged(lut: SmallLut): SmallLut {
+    const sizeOf = (name: AtomId): number => this.luts[~name].fanins.length;
+    let result = tidied(lut);
+    for (const name of result.fanins.filter((it) => it < 0).sort((a, b) => sizeOf(a) - sizeOf(b))) {
+      result = substituted(result, name, this.luts[~name], Math.max(this.lutSize, result.fanins.length - 1)) ?? result;
     }
-    return names.get(root) as AtomId;
-  });
-  if (lutSize < 3 || cofactors[0] === cofactors[1]) return false;
-  luts.push(merged(tabulate([late, ...cofactors], (row) => (row >> (1 + (row & 1))) & 1)));
-  return withoutUnread(luts);
+    return result;
+  }
+}
+
+/** The ways to expand a window about its late signal. */
+function expansionsOf({ circuit: { netlist }, model }: Survey, { root, members }: Window, late: AtomId): Plan[] {
+  const expansion = new Expansion(netlist, model.arch.lutSize);
+  const choice = (row: number): number => (row >> (1 + (row & 1))) & 1;
+  const plans = expansion.endingIn(tabulate([late, ...expansion.cofactors(members, late)], choice));
+  const last = lutOf(netlist, root);
+  const [inner, ...others] = last.fanins.filter((fanin) => fanin === late || members.includes(fanin));
+  if (others.length > 0) return plans;
+
+  // The multiplexer can come one LUT earlier and merge with the root, or else with the root's own expansion about it.
+  const multiplexer = [late, ...expansion.cofactors(members.slice(0, -1), late)];
+  const absorbed = substituted(last, inner, tidied(tabulate(multiplexer, choice)), MAX_LUT_SIZE);
+  const nested = tabulate(
+    [...multiplexer, ...expansion.cofactors([root], inner)],
+    (row) => (row >> (3 + choice(row))) & 1,
+  );
+  return [...plans, ...(absorbed ? expansion.endingIn(absorbed) : []), ...expansion.endingIn(nested)];
 }
 
 function withoutUnread(luts: Plan): Plan {
