@@ -2,7 +2,10 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Budgeter } from "../../../coordinator/budget/budget.js";
 import { stitch } from "../../../coordinator/merge/stitch.js";
+import { membersOf, splitNetwork } from "../../../coordinator/partition/split.js";
+import { mapToLuts } from "../../../shared/mapping/map.js";
 import { meets } from "../../../shared/protocol/job.js";
+import { rippleAdder } from "../../support/circuits.js";
 import { randomSplit } from "../../support/splits.js";
 
 /** Each signal's time, having checked that its producer and all its readers were given the same one. */
@@ -32,15 +35,16 @@ test("limits give each signal one time, which the incumbent meets, within the de
   );
 });
 
-test("targets give each signal one time, within a depth below the present one", () => {
-  let squeezed = 0;
-  for (let seed = 0; seed < 40; seed++) {
-    const { split } = randomSplit(seed, 2);
-    const budgeter = new Budgeter(split, stitch(split));
-    const depth = budgeter.leastDepth();
-    const times = timesOf(split, budgeter.targets(depth));
-    for (const signal of split.outputs) expect(times.get(signal)).toBeLessThanOrEqual(depth);
-    if (depth < budgeter.depth) squeezed++;
-  }
-  expect(squeezed).toBeGreaterThan(10);
+test("targets give each signal one time, and ask every part of a long chain for a share of the gain", () => {
+  const network = mapToLuts(rippleAdder(96), { lutSize: 4 });
+  const levels = network.levels();
+  const labels = levels.map((level) => Math.floor((3 * level) / (network.depth() + 1)));
+  const split = splitNetwork(network, membersOf(network, { labels, count: 3 }));
+  const budgeter = new Budgeter(split, stitch(split));
+  const depth = budgeter.leastDepth() + 2;
+  expect(depth).toBeLessThan(budgeter.depth / 2);
+  const targets = budgeter.targets(depth);
+  const times = timesOf(split, targets);
+  for (const signal of split.outputs) expect(times.get(signal)).toBeLessThanOrEqual(depth);
+  expect(split.parts.map((part, at) => meets(part.logic, targets[at]))).toEqual([false, false, false]);
 });
