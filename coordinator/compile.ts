@@ -31,6 +31,11 @@ function folderFor(files: string[], options: CompileOptions): OutputFolder {
   ]);
 }
 
+/** The search is serial, so it is left out where it would be much of a short run. */
+function searchesForNames({ keepNames, effort, stopAfter }: CompileOptions): boolean {
+  return keepNames ?? (effort !== "fast" && stopAfter === undefined);
+}
+
 async function readAndMap(
   files: string[],
   options: CompileOptions,
@@ -48,7 +53,7 @@ async function readAndMap(
     const synthesis = await synthesise(design.logic, target ?? synthesisOptions, dispatcher, monitor);
     const inBlocks = target && (await blocks.mapToBlocks(design.logic, synthesis.network, target, dispatcher, monitor));
     const { network } = inBlocks ?? synthesis;
-    const innerNames = await monitor.stage("name", () => recoverNames(design, network, options.keepNames));
+    const innerNames = await monitor.stage("name", () => recoverNames(design, network, searchesForNames(options)));
     const mapped = { ...design, logic: network, innerNames };
     return {
       mapped,

@@ -46,7 +46,7 @@ export interface CompileOptions extends PlaceOptions, DispatchOptions {
   budget?: boolean;
   /** Only these resynthesis engines; an empty list only maps. */
   engines?: readonly EngineName[];
-  /** Searches by SAT for every inner net whose name can be kept. By default only the quickly proved ones are. */
+  /** Searches by SAT for every inner net whose name can be kept. By default a whole compile does, unless it is `fast`. */
   keepNames?: boolean;
 }
 

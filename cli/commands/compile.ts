@@ -25,7 +25,7 @@ export function register(program: Command): void {
       "AND nodes a partition; 0 makes one (default: by the design's size)",
       wholeNumber(0),
     )
-    .option("--keep-names", "search harder for inner nets whose names can be kept")
+    .option("--keep-names", "search fully for inner names, even in a fast or map-only run")
     .option("--no-budget", "give partitions no timing from outside, for comparison")
     .option("--engines <names>", `only these of ${ENGINE_NAMES.join(",")}; none only maps`, namesAmong(ENGINE_NAMES));
   addClusterFlags(addInputFlags(addPhysicalFlags(command)))

@@ -5,7 +5,7 @@ import type { EngineTally } from "../../shared/protocol/job.js";
 import { VERSION } from "../../shared/version.js";
 import type { BlockReport } from "../blocks/map-blocks.js";
 import type { Dispatcher, JobCounts, JobRecord } from "../dispatch/dispatcher.js";
-import type { Implementation } from "../implement.js";
+import type { Implementation, PhysicalStatistics } from "../implement.js";
 import type { Monitor } from "../monitor.js";
 import type { Figures } from "../rounds/plan.js";
 import type { RoundReport } from "../rounds/rounds.js";
@@ -31,7 +31,7 @@ export interface EcoReport {
 }
 
 /** What report.json holds. */
-export interface Report extends Partial<Implementation["statistics"]> {
+export interface Report {
   /** Of parlut. */
   version: string;
   format: number;
@@ -51,6 +51,8 @@ export interface Report extends Partial<Implementation["statistics"]> {
   jobs: JobCounts & { proved: number; dropped: number };
   /** Absent if the input was mapped already. */
   synthesis?: { cover: Figures; mapped: Figures; rounds: RoundReport[]; engines: EngineTally[] };
+  /** Absent if the run stopped before placement. */
+  physical?: PhysicalStatistics;
   /** Only after `eco`. */
   eco?: EcoReport;
   /** Only with `block`; `luts` and `depth` then count blocks. */
@@ -94,7 +96,7 @@ export function reportOf(outcome: Outcome, monitor: Monitor, files: string[]): R
       rounds: synthesis.rounds,
       engines: synthesis.engines,
     },
-    ...implementation?.statistics,
+    physical: implementation?.statistics,
     eco,
     block: outcome.blocks?.report,
     timeline: synthesis?.records ?? [],

@@ -12,6 +12,8 @@ import { buildLut } from "./to-aig.js";
 const ALWAYS_SWEPT_LUTS = 300;
 /** Nets that are equal at all are mostly proved so in a few conflicts. */
 const MAX_CONFLICTS = 50;
+/** Names are not worth a long search in deep arithmetic. */
+const WORK_PER_NODE = 300;
 const PATTERN_WORDS = 16;
 
 /**
@@ -38,6 +40,7 @@ function matchBySweeping(aig: Aig, mapped: LutNetwork): Int32Array {
   const sweeper = new Sweeper(mapped.inputCount, {
     patterns: new Patterns(mapped.inputCount, PATTERN_WORDS),
     maxConflicts: MAX_CONFLICTS,
+    workPerNode: WORK_PER_NODE,
     expectedAnds: 3 * aig.andCount + 64,
   });
   const copies = copyInto(sweeper.aig, aig);
