@@ -3,9 +3,9 @@ import type { Aig } from "../shared/aig/aig.js";
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
 import { meets } from "../shared/protocol/job.js";
 import type { Effort } from "../shared/protocol/settings.js";
-import { isThorough } from "./engines/common/subject.js";
 import type { EngineContext } from "./engines/engine.js";
 import { Portfolio, type Proposal } from "./engines/portfolio.js";
+import { enginesFor } from "./engines/table.js";
 import type { PartitionWork } from "./partition-work.js";
 
 /** A proposal that maps to more than this many times the best one's LUTs has few cones worth choosing. */
@@ -60,7 +60,8 @@ export function compete(work: PartitionWork, aig: Aig): Contest {
   const context: EngineContext = { ...contextOf(work), effort: round > 0 ? "default" : effort };
   const portfolio = new Portfolio(context);
   const wholes = portfolio.onWholeCones(aig);
-  let entries = wholes.length > 0 || isThorough(context) ? ranked(work, [{ aig, credits: [] }, ...wholes]) : [];
+  let entries =
+    wholes.length > 0 || enginesFor(context).length > 0 ? ranked(work, [{ aig, credits: [] }, ...wholes]) : [];
   if (entries.length > 0) {
     const [start] = entries;
     entries = ranked(work, portfolio.onNetwork(start.aig), entries);
