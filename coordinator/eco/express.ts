@@ -58,7 +58,7 @@ function candidatesFor(work: Patchwork, net: Net, cut: Net[]): Net[] {
 }
 
 export class Expresser {
-  private readonly candidates: Net[];
+  readonly candidates: Net[];
   private readonly old: SmallLut;
 
   /** `cut` holds nets that are known to be enough, if there are any. */

@@ -1,10 +1,11 @@
 /** Changes LUTs until every anchor meets its target. */
-import { Aig } from "../../shared/aig/aig.js";
-import { FALSE, type Literal, type NodeId } from "../../shared/aig/literal.js";
+import { FALSE, type Literal } from "../../shared/aig/literal.js";
 import { mapWithNets } from "../../shared/mapping/map.js";
 import type { Mapping } from "../../shared/netlist/lut-builder.js";
 import { gateOf } from "../check/facts.js";
 import { type SmallLut, tabulate } from "../physical/small-lut.js";
+import { correctionsOf } from "./correction.js";
+import { type Cutout, cutOut } from "./cut-out.js";
 import { type Cone, type Duty, Expresser } from "./express.js";
 import { locate } from "./locate.js";
 import { type Net, NO_TARGET, type Patchwork } from "./patchwork.js";
@@ -16,17 +17,21 @@ const LOCATIONS = 4;
 const LOCAL_LUTS = 12;
 /** The new design's own gates are taken without more ado if they need no more LUTs than this. */
 const FEW_LUTS = 2;
+/** A correction adds a level, so it is tried only where all else needs more LUTs than this. */
+const SEVERAL_LUTS = 5;
 
-/** Part of the new design, with the literal that each of its nodes has in the whole. */
-interface Cutout extends Cone {
-  originals: Map<NodeId, Literal>;
-}
+/** A cone with its LUTs. These become anchors where `originals` has their targets. */
+type Graft = Cone & Mapping & Partial<Cutout>;
 
 export class Mender {
   /** Cones that had no local patch. */
   recompiled: number = 0;
   /** By anchor: what its LUT made of its fanins' values when it was last known to be right. */
   readonly settled: Map<Net, Literal> = new Map();
+  /** By what an old LUT makes of its fanins: the old design's gate that equals it, and is easier to reason about. */
+  readonly oldGates: Map<Literal, Literal> = new Map();
+  /** By anchor: a copy of its old LUT, which a correction may read. */
+  readonly copies: Map<Net, Net> = new Map();
   /** LUTs that were tried as the cause of a difference. */
   private readonly spared: Set<Net> = new Set();
 
@@ -55,7 +60,8 @@ export class Mender {
     const [found, target] = [work.build(work.luts[anchor] as SmallLut), work.targets[anchor]];
     if (found === target || found === this.settled.get(anchor)) return true;
     if (!work.guide.lookAlike(found, target)) return false;
-    const isRight = work.guide.distinguish(found, target, MAX_CONFLICTS) === "unsatisfiable";
+    const isRight =
+      work.guide.distinguish(this.oldGates.get(found) ?? found, target, MAX_CONFLICTS) === "unsatisfiable";
     if (isRight) this.settled.set(anchor, found);
     return isRight;
   }
@@ -104,51 +110,39 @@ export class Mender {
   private mendAnchor(anchor: Net): void {
     const { work } = this;
     const target = work.targets[anchor];
-    const cutout = this.cutOut(anchor);
+    const cutout = cutOut(work, anchor, target);
     const expresser = new Expresser(work, anchor, { on: target, off: target ^ 1 }, cutout.leaves);
     const lut = expresser.asLut();
     if (lut) work.luts[anchor] = lut;
     else {
-      const copied = this.mapped(cutout);
-      const cone = copied.network.lutCount() > FEW_LUTS ? expresser.asCone() : undefined;
-      const wide = cone && this.mapped(cone);
-      if (cone && wide && wide.network.lutCount() < copied.network.lutCount()) this.graft(anchor, cone, wide);
-      else this.graft(anchor, cutout, copied, cutout.originals);
+      let best: Graft = { ...cutout, ...this.mapped(cutout) };
+      const consider = (cone?: Cone): void => {
+        const mapping = cone && this.mapped(cone);
+        if (mapping && mapping.network.lutCount() < best.network.lutCount()) best = { ...cone, ...mapping };
+      };
+      if (best.network.lutCount() > FEW_LUTS) consider(expresser.asCone());
+      if (best.network.lutCount() > SEVERAL_LUTS) consider(this.corrected(anchor, cutout, expresser.candidates));
+      this.graft(anchor, best);
     }
     this.settled.set(anchor, work.build(work.luts[anchor] as SmallLut));
     work.refresh();
     work.revalue();
   }
 
-  /** The new design's gates for an anchor, back to nets that exist outside its fanout. */
-  private cutOut(anchor: Net): Cutout {
+  /** A copy of the anchor's LUT, with logic after it that puts it right. */
+  private corrected(anchor: Net, cutout: Cutout, candidates: Net[]): Cone | undefined {
     const { work } = this;
     const { aig } = work.guide;
-    const barred = work.fanoutOf(anchor);
-    const nets = new Map<NodeId, Net>();
-    for (const net of work.order) {
-      const node = work.values[net] >> 1;
-      if (!barred.has(net) && aig.isAnd(node) && !nets.has(node)) nets.set(node, net);
-    }
-    const isGate = (node: NodeId): boolean => aig.isAnd(node) && !nets.has(node);
-    const reached = new Set([work.targets[anchor] >> 1]);
-    for (const node of reached) if (isGate(node)) reached.add(aig.fanin0[node] >> 1).add(aig.fanin1[node] >> 1);
-    const nodes = [...Int32Array.from(reached).sort()].filter((node) => node > 0);
-    const leaves = nodes.filter((node) => !isGate(node)).map((node) => nets.get(node) ?? node - 1);
-
-    const logic = new Aig(leaves.length, nodes.length);
-    const copies = new Map(
-      leaves.map((leaf, index) => [work.values[leaf] >> 1, logic.input(index) ^ (work.values[leaf] & 1)]),
-    );
-    const copy = (literal: Literal): Literal => (copies.get(literal >> 1) ?? FALSE) ^ (literal & 1);
-    const originals = new Map<NodeId, Literal>();
-    for (const node of nodes.filter(isGate)) {
-      const gate = logic.and(copy(aig.fanin0[node]), copy(aig.fanin1[node]));
-      copies.set(node, gate);
-      originals.set(gate >> 1, 2 * node + (gate & 1));
-    }
-    logic.addOutput(copy(work.targets[anchor]));
-    return { leaves, logic, originals };
+    const found = work.build(work.luts[anchor] as SmallLut);
+    const nets = [...candidates, ...cutout.leaves].sort((a, b) => work.levels[b] - work.levels[a]);
+    const nodes = new Set([...nets.map((net) => work.values[net] >> 1), ...cutout.smallGates]);
+    const signals = [...nodes].map((node) => 2 * node);
+    const sums = correctionsOf(work.guide, this.oldGates.get(found) ?? found, work.targets[anchor], signals);
+    if (!sums) return undefined;
+    const copy = work.add(work.luts[anchor]);
+    work.levels[copy] = work.levels[anchor];
+    this.copies.set(anchor, copy);
+    return cutOut(work, anchor, aig.or(sums[0], aig.and(found, sums[1] ^ 1)), copy);
   }
 
   private mapped({ leaves, logic }: Cone): Mapping {
@@ -156,13 +150,12 @@ export class Mender {
     return mapWithNets(logic, { lutSize, arrivals: leaves.map((leaf) => levels[leaf]) });
   }
 
-  /** Puts a mapped cone in place of an anchor's LUT. Its LUTs become anchors where `originals` has their targets. */
-  private graft(anchor: Net, cone: Cone, { network, nets }: Mapping, originals?: Cutout["originals"]): void {
+  private graft(anchor: Net, { leaves, network, nets, originals }: Graft): void {
     const { work } = this;
     const targets = new Int32Array(network.size).fill(NO_TARGET);
     for (const [node, literal] of originals ?? [])
       if (nets[node] >= 0) targets[nets[node] >> 1] = literal ^ (nets[node] & 1);
-    const placed = [...cone.leaves];
+    const placed = [...leaves];
     const [root] = network.outputs;
     work.luts[anchor] = tabulate([placed[root]], (row) => row);
     for (let net = network.inputCount; net < network.size; net++) {

@@ -91,6 +91,7 @@ export function* patchNetwork(old: LutDesign, source: Aig, design: AigDesign, lu
   for (const net of places.slice(old.logic.inputCount)) {
     const built = work.build(work.luts[net] as SmallLut, (fanin) => twins[fanin]);
     twins[net] = known.get(net) ?? sweeper.reduce(built);
+    mender.oldGates.set(built, twins[net]);
     const hasCounterpart = twins[net] >> 1 < counterparts.length && counterparts[twins[net] >> 1] >= 0;
     work.targets[net] = hasCounterpart ? translate(counterparts, twins[net]) : NO_TARGET;
     work.values[net] = hasCounterpart ? work.targets[net] : work.build(work.luts[net] as SmallLut);
@@ -104,13 +105,15 @@ export function* patchNetwork(old: LutDesign, source: Aig, design: AigDesign, lu
 
   const finished = work.finish();
   const { network } = finished;
-  const netOf = Int32Array.from(places, (net) => finished.netOf[net]);
+  const placeOf = (net: Net): number => finished.netOf[mender.copies.get(net) ?? net];
+  const netOf = Int32Array.from(places, (net) => (placeOf(net) < 0 ? finished.netOf[net] : placeOf(net)));
   const literals = new Map<number, Literal>();
   for (let node = copies.length - 1; node > 0; node--) literals.set(copies[node] >> 1, 2 * node + (copies[node] & 1));
   const hints = new Int32Array(network.size).fill(-1);
   for (const net of work.order) {
     const literal = literals.get(work.values[net] >> 1);
-    if (literal !== undefined) hints[finished.netOf[net]] = literal ^ (work.values[net] & 1);
+    if (literal !== undefined && finished.netOf[net] >= 0)
+      hints[finished.netOf[net]] = literal ^ (work.values[net] & 1);
   }
   return {
     network,

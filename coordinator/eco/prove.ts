@@ -64,7 +64,11 @@ export function provePatch(old: LutNetwork, source: Aig, design: Aig, patch: Pat
   for (let net = network.inputCount; net < network.size; net++) {
     if (!isNeeded[net] || literals[net] >= 0) continue;
     const built = buildLut(aig, network, net, literals);
-    const twin = twins[net] < 0 ? built : translate(copies, twins[net]);
+    if (twins[net] < 0) {
+      literals[net] = sweeper.reduce(built);
+      continue;
+    }
+    const twin = translate(copies, twins[net]);
     let verdict = twin === built ? "unsatisfiable" : guide.distinguish(built, twin, CIRCUIT_CONFLICTS);
     if (verdict === "unknown") verdict = prover.settleInner(built, twin);
     literals[net] = verdict === "unsatisfiable" ? twin : built;
