@@ -13,13 +13,14 @@ export interface Cutout extends Cone {
   smallGates: NodeId[];
 }
 
-/** The gates of `root`, back to `extra` and to the nets that exist outside an anchor's fanout. */
+/** The gates of `root`, back to `extra` and to the nets that exist outside an anchor's fanout and come in time. */
 export function cutOut(work: Patchwork, anchor: Net, root: Literal, extra?: Net): Cutout {
   const { aig } = work.guide;
   const barred = work.fanoutOf(anchor);
   const nets = new Map<NodeId, Net>();
   for (const net of extra === undefined ? work.order : [...work.order, extra]) {
     const node = work.values[net] >> 1;
+    if (net !== extra && work.levels[anchor] > 0 && work.isTooLate(net, anchor)) continue;
     if (!barred.has(net) && aig.isAnd(node) && !nets.has(node)) nets.set(node, net);
   }
   const isGate = (node: NodeId): boolean => aig.isAnd(node) && !nets.has(node);

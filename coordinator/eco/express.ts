@@ -51,10 +51,7 @@ function candidatesFor(work: Patchwork, net: Net, cut: Net[]): Net[] {
     for (const reader of work.readers[at]) if (found.size < CANDIDATES && !barred.has(reader)) found.add(reader);
   }
   const isLater = (at: Net): number => Number(work.levels[at] >= work.levels[net]);
-  const deadline = Math.max(work.requireds[net], ...cut.map((leaf) => work.levels[leaf] + 1));
-  return [...found]
-    .filter((at) => !barred.has(at) && work.levels[at] < deadline)
-    .sort((a, b) => isLater(a) - isLater(b));
+  return [...found].filter((at) => !barred.has(at) && !work.isTooLate(at, net)).sort((a, b) => isLater(a) - isLater(b));
 }
 
 export class Expresser {

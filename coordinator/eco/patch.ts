@@ -112,8 +112,7 @@ export function* patchNetwork(old: LutDesign, source: Aig, design: AigDesign, lu
   const hints = new Int32Array(network.size).fill(-1);
   for (const net of work.order) {
     const literal = literals.get(work.values[net] >> 1);
-    if (literal !== undefined && finished.netOf[net] >= 0)
-      hints[finished.netOf[net]] = literal ^ (work.values[net] & 1);
+    if (literal !== undefined) hints[finished.netOf[net]] = literal ^ (work.values[net] & 1);
   }
   return {
     network,

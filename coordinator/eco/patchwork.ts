@@ -21,11 +21,13 @@ export class Patchwork {
   /** An anchor's target, or else what the LUT makes of its fanins' values. */
   readonly values: Literal[] = [];
   outputs: Net[] = [];
-  /** These four describe the network as `refresh` last found it. `order` holds the LUTs that some output needs. */
+  /** These describe the network as `refresh` last found it. `order` holds the LUTs that some output needs. */
   order: Net[] = [];
   readers: Net[][] = [];
   levels: number[] = [];
-  requireds: number[] = [];
+  private requireds: number[] = [];
+  /** As first found. A patch that deepens one path gives the others no more slack. */
+  private depth?: number;
 
   constructor(
     readonly guide: GuidedSolver,
@@ -64,7 +66,8 @@ export class Patchwork {
       }
       depth = Math.max(depth, levels[net]);
     }
-    const requireds = levels.map(() => depth);
+    this.depth ??= depth;
+    const requireds = new Array<number>(levels.length).fill(this.depth);
     for (const net of [...this.order].reverse()) {
       for (const fanin of this.faninsOf(net)) requireds[fanin] = Math.min(requireds[fanin], requireds[net] - 1);
     }
@@ -74,6 +77,11 @@ export class Patchwork {
   /** Call it after changing a LUT that is no anchor. */
   revalue(): void {
     for (const net of this.order) if (!this.isAnchor(net)) this.values[net] = this.build(this.luts[net] as SmallLut);
+  }
+
+  /** Whether reading `signal` would make `net` later than it is, and later than it may be. */
+  isTooLate(signal: Net, net: Net): boolean {
+    return this.levels[signal] >= Math.max(this.levels[net], this.requireds[net]);
   }
 
   /** The net and all that it reaches, going on only through those that `passes` allows. */

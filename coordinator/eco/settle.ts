@@ -11,6 +11,7 @@ import { restructure } from "../physical/restructure/restructure.js";
 import { retime } from "../physical/retime/retime.js";
 import type { TimingModel } from "../physical/timed.js";
 import type { Steps } from "../place/problem.js";
+import { evict } from "./evict.js";
 import { nudge } from "./nudge.js";
 import { noRoom } from "./seat.js";
 
@@ -54,9 +55,10 @@ export function* settle(start: Circuit, { model, passes, seed, period: goal }: S
   };
   const isEnough = (period: number): boolean => period <= goal * (1 + TOLERANCE);
   /** The best placement seen from the first legal one on. */
-  const placed = (circuit: Circuit): Settled | undefined => {
+  const placed = (circuit: Circuit, evicts: boolean = true): Settled | undefined => {
     sweep(circuit.netlist);
     const mover = new Mover(circuit, model, random);
+    if (evicts) evict(mover);
     if (!legalise(mover)) return undefined;
     mover.costs.analyse();
     let kept = { ...judged(circuit, mover.costs.period), placement: circuit.placement.clone() };
@@ -71,6 +73,9 @@ export function* settle(start: Circuit, { model, passes, seed, period: goal }: S
   };
 
   let best = placed(start.clone());
+  // Shifting whole chains of elements moves more of them, but each less far.
+  const shifted = best && isEnough(best.period) ? undefined : placed(start.clone(), false);
+  if (shifted && (!best || shifted.cost < best.cost)) best = shifted;
   if (!best) throw noRoom("logic");
   const { luts, elements } = areaOf(start.netlist);
   const room = Math.max(LEAST_GROWTH, Math.floor(GROWTH * elements));
