@@ -1,5 +1,9 @@
 /** Matches the ports, registers and black-box pins of two designs by name. Inner names play no part. */
+import type { Aig } from "../../shared/aig/aig.js";
+import { FALSE, type Literal } from "../../shared/aig/literal.js";
+import { appendLogic } from "../../shared/aig/traverse.js";
 import type { Design, Sink, Source } from "../../shared/netlist/design.js";
+import type { Sweeper } from "../../shared/sat/sweeper.js";
 
 export const UNMATCHED = -1;
 
@@ -46,4 +50,12 @@ export function align(old: Shaped, design: Shaped): Alignment {
     labels[sink] = label;
   }
   return { sources, sinks, labels };
+}
+
+/** Adds the old design's logic on the new design's sources, with 0 for each that has gone, and returns its outputs. */
+export function addOldLogic(sweeper: Sweeper, logic: Aig, { sources }: Alignment): Literal[] {
+  const inputs = sources.map((source) => (source === UNMATCHED ? FALSE : sweeper.aig.input(source)));
+  const outputs = appendLogic(sweeper.aig, logic, inputs);
+  sweeper.admitAll();
+  return outputs;
 }

@@ -1,7 +1,6 @@
 /** From a mapped netlist and a changed design to a mapped netlist of that design, with as few LUTs touched as can be. */
 import type { Aig } from "../../shared/aig/aig.js";
 import { FALSE, type Literal, translate } from "../../shared/aig/literal.js";
-import { appendLogic } from "../../shared/aig/traverse.js";
 import type { AigDesign, LutDesign } from "../../shared/netlist/design.js";
 import type { LutNetwork } from "../../shared/netlist/lut-network.js";
 import { CIRCUIT_CONFLICTS } from "../../shared/sat/prover.js";
@@ -10,7 +9,7 @@ import { Patterns } from "../../shared/simulation/patterns.js";
 import { gateOf, sameTable } from "../check/facts.js";
 import { constant, type SmallLut, substituted } from "../physical/small-lut.js";
 import type { Steps } from "../place/problem.js";
-import { type Alignment, align, UNMATCHED } from "./align.js";
+import { type Alignment, addOldLogic, align, UNMATCHED } from "./align.js";
 import { counterpartsOf } from "./counterparts.js";
 import { Mender } from "./mend.js";
 import { type Net, NO_TARGET, Patchwork } from "./patchwork.js";
@@ -67,13 +66,8 @@ export function* patchNetwork(old: LutDesign, source: Aig, design: AigDesign, lu
   const { inputCount, andCount, outputs } = design.logic;
   const patterns = new Patterns(inputCount, PATTERN_WORDS);
   const sweeper = new Sweeper(inputCount, { patterns, maxConflicts: MAX_CONFLICTS, expectedAnds: 4 * andCount + 64 });
-  const { aig, guide } = sweeper;
-  const had = appendLogic(
-    aig,
-    source,
-    alignment.sources.map((at) => (at === UNMATCHED ? FALSE : aig.input(at))),
-  );
-  sweeper.admitAll();
+  const { guide } = sweeper;
+  const had = addOldLogic(sweeper, source, alignment);
   const copies = sweeper.add(design.logic);
   const wanted = outputs.map((literal) => translate(copies, literal));
   const oldSinks = [...alignment.sinks];

@@ -4,8 +4,7 @@
  * are all as they were is therefore compared as the old design's gates, which mostly hash to the new design's.
  */
 import type { Aig } from "../../shared/aig/aig.js";
-import { FALSE, translate } from "../../shared/aig/literal.js";
-import { appendLogic } from "../../shared/aig/traverse.js";
+import { translate } from "../../shared/aig/literal.js";
 import { CheckError } from "../../shared/errors.js";
 import type { LutNetwork } from "../../shared/netlist/lut-network.js";
 import { buildLut } from "../../shared/netlist/to-aig.js";
@@ -13,7 +12,7 @@ import { CIRCUIT_CONFLICTS, Prover } from "../../shared/sat/prover.js";
 import { Sweeper } from "../../shared/sat/sweeper.js";
 import { Patterns } from "../../shared/simulation/patterns.js";
 import { gateOf, sameTable } from "../check/facts.js";
-import { UNMATCHED } from "./align.js";
+import { addOldLogic } from "./align.js";
 import type { Patch } from "./patch.js";
 
 const OUTPUT_CONFLICTS = 500_000;
@@ -44,12 +43,7 @@ export function provePatch(old: LutNetwork, source: Aig, design: Aig, patch: Pat
     expectedAnds: 3 * design.andCount + 64,
   });
   const { aig, guide } = sweeper;
-  const had = appendLogic(
-    aig,
-    source,
-    alignment.sources.map((at) => (at === UNMATCHED ? FALSE : aig.input(at))),
-  );
-  sweeper.admitAll();
+  const had = addOldLogic(sweeper, source, alignment);
   const copies = sweeper.add(design);
 
   const intact = intactNets(old, patch);

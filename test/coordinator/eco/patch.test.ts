@@ -1,10 +1,13 @@
 import { expect, test } from "vitest";
 import { BasisSearch } from "../../../coordinator/eco/basis.js";
+import { correctionsOf } from "../../../coordinator/eco/correction.js";
 import { patchNetwork } from "../../../coordinator/eco/patch.js";
 import { provePatch } from "../../../coordinator/eco/prove.js";
 import { Aig } from "../../../shared/aig/aig.js";
 import { mapToLuts } from "../../../shared/mapping/map.js";
 import { LutNetwork } from "../../../shared/netlist/lut-network.js";
+import { GuidedSolver } from "../../../shared/sat/guided-solver.js";
+import { Patterns } from "../../../shared/simulation/patterns.js";
 import { randomAig, truthTable } from "../../support/circuits.js";
 
 function around(logic) {
@@ -55,4 +58,14 @@ test("any design can be patched into any other, and the proof refuses a spoilt p
     for (const word of [0, 1]) patch.network.truths[2 * driver + word] ^= -1;
     expect(() => provePatch(old, source, design, patch)).toThrow(/differs from the design/);
   }
+});
+
+test("a correction is just the cube in which the old function is wrong", () => {
+  const aig = new Aig(12);
+  const inputs = Array.from({ length: 12 }, (_, index) => aig.input(index));
+  const old = inputs.slice(2).reduce((parity, input) => aig.xor(parity, input));
+  const both = aig.and(inputs[0], inputs[1]);
+  const guide = new GuidedSolver(aig, new Patterns(12, 8), 64);
+  expect(correctionsOf(guide, old, aig.or(old, both), inputs)).toEqual([both, 0]);
+  expect(correctionsOf(guide, old, old ^ 1, inputs)).toBeUndefined();
 });
