@@ -43,7 +43,7 @@ export function proposeCopy(survey: Survey, connection: Connection): Proposal | 
 }
 
 /** How much later a LUT's output would be on the tile of `site`. */
-export function laterOutput({ circuit, model, timing }: Survey, lut: AtomId, site: AtomId): number {
+function laterOutput({ circuit, model, timing }: Survey, lut: AtomId, site: AtomId): number {
   const worst = inputSlack(circuit.netlist, timing, lut);
   const lateness = faninsOf(circuit.netlist, lut).map((fanin, pin) => {
     const at = PINS * lut + pin;
