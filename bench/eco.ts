@@ -7,6 +7,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync
 import { basename, join, parse } from "node:path";
 import { parseArgs } from "node:util";
 import type { Report } from "../coordinator/report/report.js";
+import { messageOf } from "../shared/errors.js";
 import { readDesign } from "../shared/formats/read.js";
 import { prepareDesign } from "../shared/netlist/prepare.js";
 import { builtFile } from "../shared/util/built-file.js";
@@ -65,8 +66,16 @@ function compileOnce(files: string[], build: string): void {
   writeFileSync(`${build}.seconds`, String(seconds));
 }
 
-function measure(build: string, files: string[], output: string): Result {
-  const seconds = cpuSeconds(["eco", build, ...files, "-o", output]);
+/** Nothing, if the patch does not fit the build's grid. */
+function measure(build: string, files: string[], output: string): Result | undefined {
+  let seconds: number;
+  try {
+    seconds = cpuSeconds(["eco", build, ...files, "-o", output]);
+  } catch (error) {
+    if (!messageOf(error).includes("has no room")) throw error;
+    console.log(`${basename(output).padEnd(15)} no room`);
+    return undefined;
+  }
   const { eco, periodPs } = JSON.parse(readFileSync(join(output, "report.json"), "utf8")) as Required<Report>;
   const result = {
     differs: eco.differing.length > 0,
@@ -84,7 +93,7 @@ function measure(build: string, files: string[], output: string): Result {
 }
 
 /** Turns the example processor's OR into a NOR, in its Verilog. Both versions go through Yosys. */
-function editExample(folder: string, work: string): Result {
+function editExample(folder: string, work: string): Result | undefined {
   const sources = (at: string): string[] =>
     readdirSync(at).flatMap((name) => (name.endsWith(".v") ? join(at, name) : []));
   const [build, edited] = [join(work, "example"), join(work, "example-source")];
@@ -111,11 +120,12 @@ for (const file of positionals) {
     results.push(measure(build, [`${output}.blif`], output));
   }
 }
-const cases = results.filter((result) => result.differs);
+const cases = results.filter((result): result is Result => result?.differs === true);
+const refused = results.filter((result) => !result).length;
 const mean = (of: (result: Result) => number): number =>
   cases.reduce((sum, result) => sum + of(result), 0) / cases.length;
 console.log(
-  `${cases.length} cases that differ, all proved; local ${percent(mean((it) => Number(it.isLocal)))}; on average moved ` +
+  `${cases.length} patches proved, ${refused} refused; local ${percent(cases.filter((it) => it.isLocal).length / (cases.length + refused))}; on average moved ` +
     `${percent(mean((it) => it.moved))}, period ${percent(mean((it) => it.slower))}, ` +
     `${Math.exp(mean((it) => Math.log(it.speedUp))).toFixed(1)}x faster (geometric)`,
 );
