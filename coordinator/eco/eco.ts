@@ -30,6 +30,9 @@ import { Replay } from "./replay.js";
 import { seatNewAtoms } from "./seat.js";
 import { settle } from "./settle.js";
 
+/** The method's authors lose 2% of the period, so more than that is worth a warning. */
+const NOTABLY_SLOWER = 1.02;
+
 export interface EcoOptions extends MonitorOptions, Omit<ReadOptions, "warn"> {
   /** The folder for the results. It must not be the earlier build's. */
   output: string;
@@ -127,6 +130,11 @@ export async function eco(build: string, design: string | string[], options: Eco
   };
 
   const implementation = await placePatch(old, mapped, patch, physicalOptions, monitor);
+  if (implementation.periodPs > NOTABLY_SLOWER * old.periodPs) {
+    monitor.warn(
+      `the period grew from ${old.periodPs} to ${implementation.periodPs} ps; a fresh compile may do better`,
+    );
+  }
   const moves = movement(old.layout, implementation.snapshot.layout);
   const report: EcoReport = {
     differing,
