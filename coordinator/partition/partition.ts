@@ -37,8 +37,6 @@ const BLOCK_SHARE = 1 / 48;
 const LEVEL_SHARES: readonly number[] = [1 / 8, 1];
 /** Near-equal sizes keep the workers equally busy. */
 const SIZE_TOLERANCE = 0.2;
-/** Dense or critical logic stays whole up to this many times the size aimed at. */
-const WHOLE_ALLOWANCE = 6;
 /** Coarsening stops once a step leaves more than this share of the blocks. */
 const STALLED = 0.9;
 
@@ -122,7 +120,7 @@ export function partition(network: LutNetwork, options: PartitionOptions): Parti
   hierarchy.group(
     wholeCones(network, luts.sizes, {
       cone: size / 2,
-      group: WHOLE_ALLOWANCE * options.size,
+      size: options.size,
       critical: options.critical ?? 0,
     }),
   );

@@ -16,6 +16,14 @@ const DENSE_LOGIC: readonly { coneInputs: number; inputs: number; density: numbe
   { coneInputs: 64, inputs: 110, density: 40 },
 ];
 
+/** No group is more than this many times the size asked for. */
+const MAX_ALLOWANCE = 6;
+
+/** A large job holds up its round. Long paths repay that; in shallow logic nearly all is critical, and little is won. */
+function criticalAllowance(depth: number): number {
+  return Math.min(Math.max((depth - 5) / 2, 0.5), MAX_ALLOWANCE);
+}
+
 function supportSizes(network: LutNetwork): Uint16Array {
   const supports = new Int32Array(network.size * SUPPORT_WORDS);
   const sizes = new Uint16Array(network.size);
@@ -81,25 +89,28 @@ function joinCriticalLogic(network: LutNetwork, share: number, maxSize: number, 
   }
 }
 
-export interface WholeLimits {
-  /** The largest fanout-free cone, and the largest group of dense or critical logic, in ANDs. */
+export interface WholeOptions {
+  /** The size of partition that was asked for, in ANDs. */
+  size: number;
+  /** The largest fanout-free cone. */
   cone: number;
-  group: number;
   /** Connections with less slack than this share of the depth are critical. */
   critical: number;
 }
 
 /** Labels each net with its group. */
-export function wholeCones(network: LutNetwork, sizes: Float64Array, limits: WholeLimits): Int32Array {
+export function wholeCones(network: LutNetwork, sizes: Float64Array, options: WholeOptions): Int32Array {
   const whole = new DisjointSets(sizes);
-  joinDenseLogic(network, sizes, limits.group, whole);
-  if (limits.critical > 0) joinCriticalLogic(network, limits.critical, limits.group, whole);
+  joinDenseLogic(network, sizes, MAX_ALLOWANCE * options.size, whole);
+  if (options.critical > 0) {
+    joinCriticalLogic(network, options.critical, criticalAllowance(network.depth()) * options.size, whole);
+  }
   // Going backwards, a net joins its readers if they all are in one group.
   const [UNREAD, SHARED] = [-1, -2];
   const readers = new Int32Array(network.size).fill(UNREAD);
   for (const net of network.outputs) readers[net] = SHARED;
   for (let net = network.size - 1; net >= network.inputCount; net--) {
-    if (readers[net] >= 0 && whole.weightOf(readers[net]) + whole.weightOf(net) <= limits.cone)
+    if (readers[net] >= 0 && whole.weightOf(readers[net]) + whole.weightOf(net) <= options.cone)
       whole.join(net, readers[net]);
     for (let pin = 0; pin < network.faninCounts[net]; pin++) {
       const fanin = network.fanin(net, pin);
