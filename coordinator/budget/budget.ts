@@ -85,7 +85,8 @@ export class Budgeter {
       to,
       least: squeeze ? leastDepth(depth, from === 0 && to === this.graph.nodeCount - 1) : depth,
       knee: depth,
-      most: Math.ceil(MAX_STRETCH * depth),
+      // A target never squeezes one cone only to give another slack: the squeeze may fail, and spoil the round.
+      most: squeeze ? depth : Math.ceil(MAX_STRETCH * depth),
       weight: Math.ceil((AREA_STEPS * area) / Math.max(depth, 1)) || 1,
     }));
   }
