@@ -4,11 +4,10 @@ import { withoutDeadNodes } from "../shared/aig/traverse.js";
 import { mapWithNets } from "../shared/mapping/map.js";
 import type { Mapping } from "../shared/netlist/lut-builder.js";
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
-import type { EngineTally } from "../shared/protocol/job.js";
 import type { Dispatcher } from "./dispatch/dispatcher.js";
 import { checkAgainstDesign } from "./merge/compare.js";
 import type { Monitor } from "./monitor.js";
-import { JobRunner } from "./rounds/job-runner.js";
+import { type EngineReport, JobRunner } from "./rounds/job-runner.js";
 import { type Figures, figuresOf, ROUNDS } from "./rounds/plan.js";
 import { type RoundOptions, type RoundReport, Rounds } from "./rounds/rounds.js";
 
@@ -16,11 +15,13 @@ export type SynthesisOptions = RoundOptions;
 
 export interface Synthesis {
   network: LutNetwork;
+  /** By net: its partition, or −1. Absent if no round was kept. */
+  partitions?: Int32Array;
   cover: Figures;
   rounds: RoundReport[];
   proved: number;
   dropped: number;
-  engines: EngineTally[];
+  engines: EngineReport[];
 }
 
 export async function synthesise(
@@ -42,6 +43,7 @@ export async function synthesise(
   const { proved, dropped } = runner;
   return {
     network: rounds.best,
+    partitions: rounds.owners,
     cover: figuresOf(cover.network),
     rounds: rounds.reports,
     proved,

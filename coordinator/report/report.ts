@@ -1,12 +1,12 @@
 import type { Aig } from "../../shared/aig/aig.js";
 import type { Grid } from "../../shared/arch/arch.js";
 import type { LutDesign } from "../../shared/netlist/design.js";
-import type { EngineTally } from "../../shared/protocol/job.js";
 import { VERSION } from "../../shared/version.js";
 import type { BlockReport } from "../blocks/map-blocks.js";
 import type { Dispatcher, JobCounts, JobRecord } from "../dispatch/dispatcher.js";
 import type { Implementation, PhysicalStatistics } from "../implement.js";
 import type { Monitor } from "../monitor.js";
+import type { EngineReport } from "../rounds/job-runner.js";
 import type { Figures } from "../rounds/plan.js";
 import type { RoundReport } from "../rounds/rounds.js";
 import type { Synthesis } from "../synthesise.js";
@@ -50,7 +50,7 @@ export interface Report {
   /** `dropped` counts better results that were not used because their proofs ran out of conflicts. */
   jobs: JobCounts & { proved: number; dropped: number };
   /** Absent if the input was mapped already. */
-  synthesis?: { cover: Figures; mapped: Figures; rounds: RoundReport[]; engines: EngineTally[] };
+  synthesis?: { cover: Figures; mapped: Figures; rounds: RoundReport[]; engines: EngineReport[] };
   /** Absent if the run stopped before placement. */
   physical?: PhysicalStatistics;
   /** Only after `eco`. */

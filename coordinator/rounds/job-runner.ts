@@ -12,6 +12,13 @@ import {
 } from "../../shared/protocol/job.js";
 import type { Dispatcher, Task } from "../dispatch/dispatcher.js";
 import { checkAgainstIncumbent } from "../merge/compare.js";
+import { type Attainment, attainmentOf } from "./attainment.js";
+
+/** An engine's totals, and what the jobs in which it won gained: their LUTs summed, and the most levels in any one. */
+export interface EngineReport extends EngineTally {
+  lutsSaved: number;
+  levelsSaved: number;
+}
 
 export function taskFor(job: Job): Task<JobResult> {
   return {
@@ -33,7 +40,7 @@ export class JobRunner {
   proved: number = 0;
   /** Better answers that were dropped for want of a proof. */
   dropped: number = 0;
-  readonly engines: Map<EngineName, EngineTally> = new Map();
+  readonly engines: Map<EngineName, EngineReport> = new Map();
 
   constructor(
     private readonly dispatcher: Dispatcher,
@@ -42,20 +49,26 @@ export class JobRunner {
 
   /** Runs the orders that are there, and returns for each its new logic, if it has any. */
   async run(orders: (Omit<Job, keyof JobSettings> | undefined)[]): Promise<(LutNetwork | undefined)[]> {
-    const results = await this.dispatcher.run(
-      orders.flatMap((order) => (order ? [taskFor({ ...this.settings, ...order })] : [])),
-    );
-    for (const result of results) {
+    const jobs = orders.flatMap((order) => (order ? [{ ...this.settings, ...order }] : []));
+    const results = await this.dispatcher.run(jobs.map(taskFor));
+    for (const [at, { network, unproved, engines }] of results.entries()) {
       this.proved++;
-      this.dropped += result.unproved;
-      for (const tally of result.engines) this.count(tally);
+      this.dropped += unproved;
+      const attainment = attainmentOf(jobs[at], network);
+      for (const tally of engines) this.count(tally, attainment);
     }
     let next = 0;
     return orders.map((order) => order && results[next++].network);
   }
 
-  private count({ engine, tried, won, cost }: EngineTally): void {
-    const total = this.engines.get(engine) ?? { tried: 0, won: 0, cost: 0 };
-    this.engines.set(engine, { engine, tried: total.tried + tried, won: total.won + won, cost: total.cost + cost });
+  private count({ engine, tried, won, cost }: EngineTally, { before, reached, lutsSaved }: Attainment): void {
+    const total = this.engines.get(engine) ?? { engine, tried: 0, won: 0, cost: 0, lutsSaved: 0, levelsSaved: 0 };
+    this.engines.set(engine, total);
+    total.tried += tried;
+    total.won += won;
+    total.cost += cost;
+    if (won === 0) return;
+    total.lutsSaved += lutsSaved;
+    total.levelsSaved = Math.max(total.levelsSaved, before - reached);
   }
 }

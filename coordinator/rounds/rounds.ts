@@ -7,6 +7,7 @@ import type { Monitor } from "../monitor.js";
 import { partition } from "../partition/partition.js";
 import { membersOf, type Split, splitNetwork } from "../partition/split.js";
 import { StructureCutter } from "../partition/structure.js";
+import { type Attainment, attainmentOf } from "./attainment.js";
 import type { JobRunner } from "./job-runner.js";
 import { costOf, defaultPartitionSize, type Figures, figuresOf, type RoundPlan } from "./plan.js";
 import { budgetedTimings, CRITICAL_SHARE, isolatedTiming } from "./schedules.js";
@@ -26,6 +27,8 @@ export interface RoundReport extends Figures {
   partitions: number;
   jobs: number;
   kept: boolean;
+  /** By job. */
+  budgets: Attainment[];
 }
 
 /** Improves a cover, a round at a time. A round that makes it worse by the goal is thrown away. */
@@ -43,6 +46,11 @@ export class Rounds {
     private readonly monitor: Monitor,
   ) {
     this.best = cover.network;
+  }
+
+  /** By net of `best`: its partition in the last round kept, or −1. */
+  get owners(): Int32Array | undefined {
+    return this.last?.owners;
   }
 
   async run({ push, polish }: RoundPlan): Promise<void> {
@@ -65,7 +73,8 @@ export class Rounds {
 
     const figures = figuresOf(network);
     const kept = costOf(figures, goal) <= costOf(figuresOf(this.best), goal);
-    this.reports.push({ ...figures, partitions: orders.length, jobs: orders.filter(Boolean).length, kept });
+    const budgets = orders.flatMap((order, at) => (order ? [attainmentOf(order, results[at])] : []));
+    this.reports.push({ ...figures, partitions: orders.length, jobs: budgets.length, kept, budgets });
     if (!kept) return;
     // What has not been polished yet may gain, however little has changed.
     const changes = split.parts.map(({ logic }, at) =>

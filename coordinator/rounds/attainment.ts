@@ -1,0 +1,22 @@
+import type { LutNetwork } from "../../shared/netlist/lut-network.js";
+import { type Job, lateness } from "../../shared/protocol/job.js";
+
+/** What a job was asked for and what it reached. Depths are the design's, were every other job to keep its budget. */
+export interface Attainment {
+  /** The depth of its target, or of its limit if it had none. */
+  budget: number;
+  before: number;
+  reached: number;
+  lutsSaved: number;
+}
+
+export function attainmentOf(
+  { incumbent, limit, target }: Pick<Job, "incumbent" | "limit" | "target">,
+  result: LutNetwork = incumbent,
+): Attainment {
+  const latest = (times: Int32Array): number => times.reduce((a, b) => Math.max(a, b), times[0] ?? 0);
+  const budget = target?.toDepth ?? latest(limit.deadlines);
+  const depthOf = (network: LutNetwork): number => budget + latest(lateness(network, target ?? limit));
+  const lutsSaved = incumbent.lutCount() - result.lutCount();
+  return { budget, before: depthOf(incumbent), reached: depthOf(result), lutsSaved };
+}
