@@ -46,6 +46,8 @@ export interface ImplementOptions {
   sdc?: string;
   /** Whether Rent partitions guide the placement. By default they do not. */
   regions?: RegionMode;
+  /** The most threads to place with; by default 1. */
+  threads?: number;
 }
 
 export type PhysicalStatistics = {

@@ -1,4 +1,5 @@
 /** The options of the library's operations, their defaults, and the checks that types cannot make. */
+import { availableParallelism } from "node:os";
 import { type Arch, GRID_SIDES, type Grid } from "../shared/arch/arch.js";
 import { K6N10 } from "../shared/arch/built-in.js";
 import { resolveArch } from "../shared/arch/resolve.js";
@@ -31,6 +32,8 @@ export interface PlaceOptions extends MonitorOptions, Omit<ReadOptions, "warn"> 
   physical?: readonly PhysicalPass[];
   effort?: Effort;
   seed?: number;
+  /** The most threads to use; by default, one a core. */
+  jobs?: number;
 }
 
 export interface CompileOptions extends PlaceOptions, DispatchOptions {
@@ -73,6 +76,7 @@ export async function implementOptionsOf(options: PlaceOptions): Promise<Impleme
     physical: options.physical,
     effort: among("effort", options.effort ?? "default", EFFORTS),
     seed: within("seed", options.seed ?? 1, 0, MAX_SEED),
+    threads: options.jobs ?? availableParallelism(),
   };
 }
 

@@ -8,6 +8,7 @@ import { type ClusterRules, clusterRules } from "../pack/cluster-rules.js";
 import { type Packing, pack } from "../pack/pack.js";
 import { anneal } from "./anneal/anneal.js";
 import { floorFor, gridFor, requireFit } from "./floor.js";
+import { Crew } from "./global/crew.js";
 import { type GlobalPlacement, placeGlobally } from "./global/global.js";
 import { legaliseClusters } from "./legalise.js";
 import type { Placement } from "./placement.js";
@@ -20,6 +21,8 @@ export interface PlaceOptions extends ProblemOptions {
   effort: Effort;
   /** Off by default: docs/placement.md has the figures. */
   regions?: RegionMode;
+  /** The most threads to use; by default 1. The result is the same for any number. */
+  threads?: number;
 }
 
 /** Iterations of global placement, and sweeps of the anneal for a small design. */
@@ -30,6 +33,8 @@ const WORK: Record<Effort, { iterations: number; sweeps: number }> = {
 };
 /** Beyond this many blocks the sweeps fall with the square root of the size: there the global placement matters most. */
 const SMALL_DESIGN = 8000;
+/** With fewer blocks, a step of global placement is too short to pay for starting and waking a thread. */
+const WORTH_THREADS = 5000;
 /** The anneal's first temperature, in tiles of wire. */
 const HEAT = 1;
 /** Packing by place leaves clusters this much emptier than packing for area. */
@@ -117,7 +122,8 @@ export async function packAndPlace(netlist: AtomNetlist, options: PlaceOptions, 
   const { iterations } = WORK[effort];
   const global = await monitor.stage("spread", () => {
     const regions = regionsOf(problem, options.regions ?? "off", options.seed);
-    return drive(placeGlobally(problem, { iterations, fill, regions }), monitor);
+    const crew = new Crew(blocks.count < WORTH_THREADS ? 1 : (options.threads ?? 1));
+    return drive(placeGlobally(problem, { iterations, fill, regions, crew }), monitor).finally(() => crew.dismiss());
   });
   const packed = await monitor.stage("pack", () => sitesOf(problem, global, packByPlace(problem, global, tightest)));
   const schedule = { sweeps: sweepsFor(blocks, effort), heat: HEAT };

@@ -6,7 +6,10 @@
 import { inflate } from "../congestion.js";
 import { between, type Problem, type Steps } from "../problem.js";
 import type { Regions } from "../regions.js";
-import { type Bodies, DensityField } from "./density.js";
+import { addPushes, type Bodies, sharedBodies } from "./bodies.js";
+import type { Crew } from "./crew.js";
+import { binArea } from "./density.js";
+import { NetSpans } from "./nets.js";
 import { movePads } from "./pads.js";
 import { gatherRegions, WireModel } from "./wires.js";
 
@@ -15,6 +18,7 @@ export interface GlobalOptions {
   /** The share of a cluster's elements that packing can be expected to use. */
   fill: number;
   regions?: Regions;
+  crew: Crew;
 }
 
 export interface GlobalPlacement {
@@ -57,7 +61,8 @@ class GlobalPlacer {
   readonly bodies: Bodies;
   private readonly speedXs: Float32Array;
   private readonly speedYs: Float32Array;
-  private readonly field: DensityField;
+  private readonly dials: Float64Array = new Float64Array(new SharedArrayBuffer(2 * 8));
+  private readonly nets: NetSpans;
   private readonly wires: WireModel;
   private readonly elementArea: number;
   /** In tiles. */
@@ -68,34 +73,39 @@ class GlobalPlacer {
     private readonly options: GlobalOptions,
   ) {
     const { arch, blocks, floor, random } = problem;
-    this.field = new DensityField(floor, blocks.elementCount + 1);
+    const elements = blocks.elementCount + 1;
+    this.nets = new NetSpans(blocks.netBlocks);
     this.wires = new WireModel(blocks);
     this.linkPulls = new Float32Array(blocks.linkConnections.length);
-    this.elementArea = Math.min(1 / (options.fill * arch.clusterElements), floor.tiles / (blocks.elementCount + 1));
-    const fillerArea = Math.max(this.elementArea, this.field.binArea / 2);
+    this.elementArea = Math.min(1 / (options.fill * arch.clusterElements), floor.tiles / elements);
+    const fillerArea = Math.max(this.elementArea, binArea(floor, elements) / 2);
     const fillers = Math.ceil((floor.tiles - this.elementArea * blocks.elementCount) / fillerArea);
     const column = (): Float32Array => new Float32Array(blocks.count + fillers);
     const scatter = (tiles: number): Float32Array =>
       column().map(
         (_, body) => 0.5 + tiles * (0.5 + (random.fraction() - 0.5) * (body < blocks.count ? FIRST_SPREAD : 1)),
       );
-    const [xs, ys] = [scatter(floor.columns), scatter(floor.rows)];
-    this.bodies = { xs, ys, areas: column(), slopeXs: column(), slopeYs: column(), curvatures: column() };
+    this.bodies = sharedBodies(blocks.count + fillers);
+    this.bodies.xs.set(scatter(floor.columns));
+    this.bodies.ys.set(scatter(floor.rows));
     this.speedXs = column();
     this.speedYs = column();
     this.shareArea();
+    const { columns, rows, tiles } = floor;
+    const { bodies, dials } = this;
+    options.crew.assemble({ bodies, dials, elements, netBlocks: blocks.netBlocks, floor: { columns, rows, tiles } });
   }
 
   *spread(from: number): Steps<void> {
     const { iterations } = this.options;
     for (let iteration = Math.round(from * iterations); iteration < iterations; iteration++) {
       const progress = iteration / (iterations - 1);
-      if (iteration % UPDATE_INTERVAL === 0) {
+      const isUpdate = iteration % UPDATE_INTERVAL === 0;
+      if (isUpdate) {
         movePads(this.problem, this.bodies, this.linkPulls, progress < UNFOLDED);
-        if (progress >= UNFOLDED) this.weighLinks();
         yield progress;
       }
-      this.step(progress);
+      this.step(progress, isUpdate && progress >= UNFOLDED);
     }
   }
 
@@ -114,17 +124,20 @@ class GlobalPlacer {
     areas.fill(this.emptyArea / (areas.length - blocks.count), blocks.count);
   }
 
-  private step(progress: number): void {
+  private step(progress: number, reweigh: boolean): void {
     const { bodies } = this;
     const { floor } = this.problem;
     const side = Math.sqrt(floor.tiles);
     const smoothing = between(FIRST_SMOOTHING * side, LAST_SMOOTHING, progress);
-    bodies.slopeXs.fill(0);
-    bodies.slopeYs.fill(0);
+    const { crew, regions } = this.options;
+    this.dials.set([smoothing, between(FIRST_PUSH / side, LAST_PUSH, progress) / this.elementArea]);
+    crew.startStep();
+    if (reweigh) this.weighLinks();
     bodies.curvatures.fill(0);
+    crew.finishStep();
     this.wires.addForces(bodies, smoothing, this.linkPulls);
-    if (this.options.regions) gatherRegions(bodies, smoothing, this.options.regions);
-    this.field.addForces(bodies, between(FIRST_PUSH / side, LAST_PUSH, progress) / this.elementArea);
+    if (regions) gatherRegions(bodies, smoothing, regions);
+    addPushes(bodies);
     this.descend(bodies.xs, bodies.slopeXs, this.speedXs, floor.columns);
     this.descend(bodies.ys, bodies.slopeYs, this.speedYs, floor.rows);
   }
@@ -163,7 +176,7 @@ class GlobalPlacer {
     const analysis = timing.analyse();
     if (analysis.period <= 0) return;
     timing.learn(analysis, SOFTNESS * analysis.period, LEARNING_RATE);
-    const tilesPerPs = (TIMING_WEIGHT * (this.wires.lengthAlong(xs) + this.wires.lengthAlong(ys))) / analysis.period;
+    const tilesPerPs = (TIMING_WEIGHT * (this.nets.lengthAlong(xs) + this.nets.lengthAlong(ys))) / analysis.period;
     for (let link = 0; link < linkPulls.length; link++) linkPulls[link] = tilesPerPs * perTile * timing.flows[link];
   }
 }

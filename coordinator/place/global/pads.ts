@@ -1,6 +1,6 @@
 import { legalisePads } from "../legalise.js";
 import type { Problem } from "../problem.js";
-import type { Bodies } from "./density.js";
+import type { Bodies } from "./bodies.js";
 
 /**
  * Sends each pad to the ring beside the blocks that it is linked to, and returns the pads' sites.
