@@ -84,6 +84,9 @@ export interface Implementation {
   snapshot: Snapshot;
   /** Further figures for report.json. */
   statistics: PhysicalStatistics;
+  /** For the floor plan in report.html. */
+  derived: Derived;
+  written: WrittenAtoms;
 }
 
 function figuresOf({ netlist, placement }: Circuit, arch: Arch): Figures {
@@ -187,6 +190,8 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
     clusters: clusterCountOf(circuit.netlist, circuit.placement),
     grid: placement.grid,
     files,
+    derived,
+    written,
     snapshot: {
       arch,
       seed,

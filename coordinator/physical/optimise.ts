@@ -33,6 +33,8 @@ export interface PhysicalOptions {
 export interface Trial {
   /** `none` only refines the placement. */
   change: "retime" | "restructure" | "none";
+  /** Before the change. */
+  from: number;
   /** With every atom at its preferred location. */
   preferred: number;
   /** As soon as the placement was legal, and after incremental placement's greedy step. Absent if it never was legal. */
@@ -175,7 +177,7 @@ class Optimiser {
   private place(change: Trial["change"], circuit: Circuit): Legal | undefined {
     sweep(circuit.netlist);
     const mover = new Mover(circuit, this.model, this.random);
-    const trial: Trial = { change, preferred: mover.costs.period, kept: false };
+    const trial: Trial = { change, from: this.current.period, preferred: mover.costs.period, kept: false };
     this.trials.push(trial);
     if (!legalise(mover)) return undefined;
     mover.costs.analyse();

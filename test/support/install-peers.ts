@@ -6,6 +6,7 @@ const PEERS = {
   "redis-server": "redis-server",
   "berkeley-abc": "berkeley-abc",
   yosys: "yosys",
+  chromium: "chromium",
   openssl: "openssl",
 };
 
