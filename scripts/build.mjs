@@ -1,6 +1,6 @@
 // Compiles the TypeScript and the WebAssembly kernel into dist/. Plain JavaScript, since it runs before any compiler.
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, statSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { stampEngine } from "./stamp-engine.mjs";
 
@@ -17,6 +17,11 @@ function node(...words) {
 }
 
 node("node_modules/typescript/bin/tsc");
+
+// The script of report.html is typed against the browser's library, and not Node's.
+const browser = "coordinator/report/browser";
+node("node_modules/typescript/bin/tsc", "-p", browser);
+copyFileSync(`${browser}/style.css`, `dist/${browser}/style.css`);
 
 const kernel = "shared/simulation/assembly/kernel.ts";
 const wasm = "dist/shared/simulation/kernel.wasm";

@@ -5,6 +5,8 @@ import type { LutDesign } from "../../shared/netlist/design.js";
 import { CHECKPOINT_FILE, encodeCheckpoint } from "../eco/checkpoint.js";
 import type { Monitor } from "../monitor.js";
 import type { OutputFolder } from "./output-folder.js";
+import { surveyCells } from "./page/cells.js";
+import { reportPage } from "./page/page.js";
 import { type Outcome, type Report, reportOf } from "./report.js";
 
 export const EXTRA_FORMATS = ["verilog", "json"] as const;
@@ -27,7 +29,8 @@ export function writeResults(
   monitor: Monitor,
   emit: readonly ExtraFormat[] = [],
 ): Report {
-  const { mapped, source, implementation } = outcome;
+  const start = performance.now();
+  const { mapped, source, synthesis, implementation } = outcome;
   const files = new Map<string, Iterable<string | Uint8Array>>();
   for (const { extension, write } of ["blif" as const, ...emit].map((format) => WRITERS[format])) {
     if (source) files.set(`mapped.${extension}`, write(mapped));
@@ -38,13 +41,18 @@ export function writeResults(
   if (implementation) files.set(CHECKPOINT_FILE, encodeCheckpoint({ ...implementation.snapshot, mapped, source }));
   for (const [name, chunks] of implementation?.files ?? []) files.set(name, chunks);
 
-  const report = reportOf(outcome, monitor, [...files.keys(), "report.json"]);
-  const start = performance.now();
-  // Made last, so that it can say how long the other files took.
-  function* reportText(): Iterable<string> {
+  const cells =
+    implementation &&
+    surveyCells({ ...implementation, arch: implementation.snapshot.arch, partitions: synthesis?.partitions });
+  const report = reportOf(outcome, monitor, [...files.keys(), "report.html", "report.json"]);
+  // Made last, so that they can say how long the other files took.
+  function* pageText(): Iterable<string> {
     report.stages.write = Math.round(performance.now() - start) / 1000;
+    yield reportPage(report, mapped.logic, cells);
+  }
+  function* reportText(): Iterable<string> {
     yield `${JSON.stringify(report, null, 2)}\n`;
   }
-  folder.write(files.set("report.json", reportText()));
+  folder.write(files.set("report.html", pageText()).set("report.json", reportText()));
   return report;
 }

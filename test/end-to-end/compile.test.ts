@@ -83,7 +83,7 @@ test("a run removes only the files that the last one wrote, and never replaces i
   await expect(compile(mapped, { output, cache: false })).rejects.toThrow(/is an input/);
   expect((await parlut(["place", mapped, "-o", output, "--physical", "none"])).status).toBe(0);
   await compile(design, { output, effort: "fast", stopAfter: "map", cache: false });
-  expect(readdirSync(output).sort()).toEqual(["final.v", "mapped.blif", "report.json"]);
+  expect(readdirSync(output).sort()).toEqual(["final.v", "mapped.blif", "report.html", "report.json"]);
 });
 
 test.each([

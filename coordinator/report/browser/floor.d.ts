@@ -1,0 +1,23 @@
+/** What report.html hands to its script. */
+export interface Point {
+  x: number;
+  y: number;
+}
+
+/** A tile that holds something. */
+export interface Tile extends Point {
+  /** Of its most critical cell. */
+  name: string;
+  /** By cell: its criticality, from 0 to 100. */
+  heats: number[];
+  /** By cell; −1 for none. */
+  partitions: number[];
+}
+
+export interface Floor {
+  width: number;
+  height: number;
+  tiles: Tile[];
+  /** The critical path. */
+  path: Point[];
+}

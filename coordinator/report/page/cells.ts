@@ -1,0 +1,107 @@
+/** What the page shows of each placed cell: its slack, and the partition that made it. */
+import type { Arch } from "../../../shared/arch/arch.js";
+import { designNames } from "../../../shared/netlist/names.js";
+import type { Derived } from "../../implement.js";
+import {
+  type AtomId,
+  type AtomNetlist,
+  LUT,
+  NONE,
+  OUTPUT_PAD,
+  PINS,
+  REGISTER,
+  REMOVED,
+} from "../../pack/atom-netlist.js";
+import type { WrittenAtoms } from "../../pack/to-design.js";
+import { placedDelays } from "../../timing/delays.js";
+import type { Tile } from "../browser/floor.js";
+
+export interface PlacedCells {
+  derived: Pick<Derived, "circuit" | "analyserFor" | "signalOfMapped">;
+  written: WrittenAtoms;
+  arch: Arch;
+  /** By net of the mapped netlist. */
+  partitions?: Int32Array;
+}
+
+export interface CellSurvey {
+  tiles: Tile[];
+  /** What the optimisers minimised. Slacks are measured from it, so the least is 0. */
+  periodPs: number;
+  /** Of the timed registers and output pads. */
+  endpointSlacks: number[];
+}
+
+/** Enough to reach through a short shift register. What lies further from any mapped LUT is shown without a partition. */
+const SPREADING_PASSES = 3;
+
+function eachConnection(
+  netlist: AtomNetlist,
+  visit: (driver: AtomId, reader: AtomId, connection: number) => void,
+): void {
+  for (let atom = 0; atom < netlist.size; atom++) {
+    for (let pin = 0; pin < netlist.faninCounts[atom]; pin++) visit(netlist.fanin(atom, pin), atom, PINS * atom + pin);
+  }
+}
+
+/** Registers, and LUTs that physical synthesis added, join a partition that drives them or else one that reads them. */
+function partitionsOfAtoms({ derived, written, partitions }: PlacedCells): Int32Array {
+  const { circuit, signalOfMapped } = derived;
+  const { netlist } = circuit;
+  const labels = new Int32Array(netlist.size).fill(NONE);
+  if (!partitions) return labels;
+  const bySignal = labels.slice();
+  partitions.forEach((partition, net) => {
+    if (partition !== NONE) bySignal[signalOfMapped[net]] = partition;
+  });
+  const { signalOfNet } = circuit.derivation(written);
+  written.netOf.forEach((net, atom) => {
+    if (netlist.kinds[atom] === LUT) labels[atom] = bySignal[signalOfNet[net]] ?? NONE;
+  });
+  const inherit = (heir: AtomId, from: AtomId): void => {
+    if (labels[heir] === NONE && netlist.isLogic(heir)) labels[heir] = labels[from];
+  };
+  for (let pass = 0; pass < SPREADING_PASSES; pass++) {
+    eachConnection(netlist, (driver, reader) => inherit(reader, driver));
+    eachConnection(netlist, inherit);
+  }
+  return labels;
+}
+
+export function surveyCells(cells: PlacedCells): CellSurvey {
+  const { derived, written, arch } = cells;
+  const { netlist, placement } = derived.circuit;
+  const { period, slacks } = derived.analyserFor(netlist, arch).analyse(placedDelays(netlist, arch, placement));
+  const atInputs = new Float32Array(netlist.size).fill(Infinity);
+  const atOutput = atInputs.slice();
+  eachConnection(netlist, (driver, reader, connection) => {
+    atInputs[reader] = Math.min(atInputs[reader], slacks[connection]);
+    atOutput[driver] = Math.min(atOutput[driver], slacks[connection]);
+  });
+
+  const labels = partitionsOfAtoms(cells);
+  const { nets } = designNames(written.design);
+  const tiles = new Map<number, Tile>();
+  const endpointSlacks: number[] = [];
+  for (let atom = 0; atom < netlist.size; atom++) {
+    const kind = netlist.kinds[atom];
+    if (kind === REMOVED || !placement.isPlaced(atom)) continue;
+    if ((kind === REGISTER || kind === OUTPUT_PAD) && atInputs[atom] < Infinity)
+      endpointSlacks.push(Math.round(atInputs[atom]));
+    const slack = Math.min(atInputs[atom], atOutput[atom], period);
+    const heat = period > 0 ? Math.floor(100 * (1 - slack / period)) : 0;
+    const key = placement.tileOf(atom);
+    const tile = tiles.get(key) ?? {
+      x: placement.xs[atom],
+      y: placement.ys[atom],
+      name: "",
+      heats: [],
+      partitions: [],
+    };
+    tiles.set(key, tile);
+    if (tile.heats.every((other) => other < heat)) tile.name = nets[written.netOf[atom]] ?? netlist.names[atom] ?? "";
+    tile.heats.push(heat);
+    tile.partitions.push(labels[atom]);
+  }
+  return { tiles: [...tiles.values()], periodPs: period, endpointSlacks };
+}
