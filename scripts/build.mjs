@@ -1,6 +1,6 @@
-// Compiles the TypeScript and the WebAssembly kernel into dist/. Plain JavaScript, since it runs before any compiler.
+// Compiles the TypeScript and the WebAssembly kernels into dist/. Plain JavaScript, since it runs before any compiler.
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, existsSync, statSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, readdirSync, statSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { stampEngine } from "./stamp-engine.mjs";
 
@@ -23,11 +23,13 @@ const browser = "coordinator/report/browser";
 node("node_modules/typescript/bin/tsc", "-p", browser);
 copyFileSync(`${browser}/style.css`, `dist/${browser}/style.css`);
 
-const kernel = "shared/simulation/assembly/kernel.ts";
-const wasm = "dist/shared/simulation/kernel.wasm";
-if (!existsSync(wasm) || statSync(wasm).mtimeMs < statSync(kernel).mtimeMs) {
+for (const folder of ["simulation", "mapping"]) {
+  const sources = `shared/${folder}/assembly`;
+  const wasm = `dist/shared/${folder}/kernel.wasm`;
+  const built = existsSync(wasm) ? statSync(wasm).mtimeMs : 0;
+  if (readdirSync(sources).every((file) => statSync(`${sources}/${file}`).mtimeMs < built)) continue;
   const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--importMemory"];
-  node("node_modules/assemblyscript/bin/asc.js", kernel, "--outFile", wasm, ...flags);
+  node("node_modules/assemblyscript/bin/asc.js", `${sources}/kernel.ts`, "--outFile", wasm, ...flags);
 }
 
 stampEngine();

@@ -1,7 +1,7 @@
 import type { Aig } from "../aig/aig.js";
 import { type LutNetwork, MAX_LUT_SIZE } from "../netlist/lut-network.js";
 import { normaliseLut } from "../truth/normalise.js";
-import { CUT_STRIDE, LEAVES, signCut, TRUTH } from "./cuts.js";
+import { type CutKernel, LEAVES, TRUTH } from "./kernel.js";
 
 /** An earlier mapping of the same logic, whose LUTs need not be cones of the AIG. */
 export interface KnownMapping {
@@ -10,41 +10,35 @@ export interface KnownMapping {
   literals: Int32Array;
 }
 
-export interface KnownCover {
-  /** One cut a node, with no leaves where there is none. */
-  cuts: Int32Array;
-  /** How often the mapping reads each node. */
-  references: Int32Array;
-}
-
-/** The mapping's LUTs as cuts, wherever their fanins come before them in the AIG. */
-export function knownCoverOf(aig: Aig, { network, literals }: KnownMapping): KnownCover {
-  const cuts = new Int32Array(aig.size * CUT_STRIDE);
+/** How often the mapping reads each node. */
+export function knownReferences(aig: Aig, { network, literals }: KnownMapping): Int32Array {
   const references = new Int32Array(aig.size);
   const fanouts = network.fanoutCounts();
-  const fanins = new Int32Array(MAX_LUT_SIZE);
-  const leaves = new Int32Array(MAX_LUT_SIZE);
-  const table = new Int32Array(2);
   for (let net = network.inputCount; net < network.size; net++) {
+    if (literals[net] >= 0) references[literals[net] >> 1] += fanouts[net];
+  }
+  return references;
+}
+
+/** Gives the kernel the mapping's LUTs as cuts, wherever their fanins come before them in the AIG. */
+export function loadKnownCuts({ calls, rows }: CutKernel, aig: Aig, { network, literals }: KnownMapping): void {
+  const fanins = new Int32Array(MAX_LUT_SIZE);
+  const leaves = rows.subarray(LEAVES, LEAVES + MAX_LUT_SIZE);
+  const table = rows.subarray(TRUTH, LEAVES);
+  // Backwards, so that of two LUTs for one node the earlier stands.
+  for (let net = network.size - 1; net >= network.inputCount; net--) {
     const node = literals[net] >> 1;
     if (!aig.isAnd(node)) continue;
-    references[node] += fanouts[net];
     const count = network.faninCounts[net];
-    const cut = node * CUT_STRIDE;
     let pin = 0;
     for (; pin < count; pin++) {
       fanins[pin] = literals[network.fanin(net, pin)];
       if (fanins[pin] < 0 || fanins[pin] >> 1 >= node) break;
     }
-    if (pin < count || cuts[cut] > 0) continue;
+    if (pin < count) continue;
     table[0] = network.truths[2 * net] ^ -(literals[net] & 1);
     table[1] = network.truths[2 * net + 1] ^ -(literals[net] & 1);
-    const size = normaliseLut(fanins, count, table, leaves);
-    if (size < 2) continue;
-    cuts[cut] = size;
-    cuts.set(table, cut + TRUTH);
-    cuts.set(leaves, cut + LEAVES);
-    signCut(cuts, cut);
+    rows[0] = normaliseLut(fanins, count, table, leaves);
+    if (rows[0] >= 2) calls.know(node);
   }
-  return { cuts, references };
 }

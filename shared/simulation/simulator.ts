@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
 import type { Aig } from "../aig/aig.js";
 import type { Literal, NodeId } from "../aig/literal.js";
-import { builtFile } from "../util/built-file.js";
 import type { Random } from "../util/random.js";
+import { startKernel } from "../util/wasm.js";
 
 type Kernel = (
   fanins: number,
@@ -14,19 +13,8 @@ type Kernel = (
   to: number,
 ) => void;
 
-// Node has WebAssembly, but TypeScript declares it only together with the DOM.
-declare const WebAssembly: {
-  Module: new (bytes: Uint8Array) => object;
-  Memory: new (limits: { initial: number }) => { buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: { simulate: Kernel } };
-};
-
-const PAGE_BYTES = 65536;
-
 /** The words in one SIMD vector. Rows are simulated in whole vectors. */
 export const VECTOR_WORDS = 4;
-
-let kernelModule: object | undefined;
 
 /** Bit-parallel simulation of an AIG: each node has a row of `words` 32-bit words, one pattern a bit. */
 export class Simulator {
@@ -99,18 +87,16 @@ export class Simulator {
     this.loaded = aig.size;
   }
 
-  /** Takes a new memory and never grows one: growing detaches a buffer, which slows all typed arrays in V8 for good. */
   private allocate(nodes: number): void {
     const capacity = nodes + (nodes & 1);
-    const memory = new WebAssembly.Memory({ initial: Math.ceil((4 * capacity * (2 + this.words)) / PAGE_BYTES) });
-    const fanins = new Int32Array(memory.buffer, 0, 2 * capacity);
-    const rows = new Int32Array(memory.buffer, fanins.byteLength, capacity * this.words);
+    const { exports, buffer } = startKernel<{ simulate: Kernel }>("simulation", 4 * capacity * (2 + this.words));
+    const fanins = new Int32Array(buffer, 0, 2 * capacity);
+    const rows = new Int32Array(buffer, fanins.byteLength, capacity * this.words);
     if (this.capacity > 0) {
       fanins.set(this.fanins);
       rows.set(this.rows);
     }
-    kernelModule ??= new WebAssembly.Module(readFileSync(builtFile("shared/simulation/kernel.wasm")));
-    this.kernel = new WebAssembly.Instance(kernelModule, { env: { memory } }).exports.simulate;
+    this.kernel = exports.simulate;
     this.fanins = fanins;
     this.rows = rows;
     this.capacity = capacity;

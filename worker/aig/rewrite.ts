@@ -1,7 +1,7 @@
 /** DAG-aware rewriting of four-input cuts from a library (Mishchenko, Chatterjee and Brayton, DAC 2006). */
 import type { Aig } from "../../shared/aig/aig.js";
 import { FALSE, type Literal, type NodeId } from "../../shared/aig/literal.js";
-import { CUT_STRIDE, type CutRanking, CutSets, LEAVES, TRUTH } from "../../shared/mapping/cuts.js";
+import { type CutKernel, LEAVES, openKernel, ROW_LENGTH, releaseKernel, TRUTH } from "../../shared/mapping/kernel.js";
 import { type StructureLibrary, structureLibrary } from "../../shared/truth/library.js";
 import { buildRecipe, type Recipe } from "../../shared/truth/recipe.js";
 import type { Derived } from "./derived.js";
@@ -12,48 +12,36 @@ const CUT_SIZE = 4;
 /** Most nodes have no more four-input cuts than this. */
 const CUTS_PER_NODE = 8;
 
-class Rewriter implements LocalPass, CutRanking {
-  readonly rank: number = 0;
-  cost: number = 0;
+class Rewriter implements LocalPass {
   private readonly library: StructureLibrary = structureLibrary();
-  private readonly sets: CutSets;
-  private enumerated: NodeId;
+  private kernel?: CutKernel;
+  private capacity: number = 0;
+  private enumerated: NodeId = 0;
   private readonly leaves: Int32Array = new Int32Array(CUT_SIZE);
   private readonly arranged: Int32Array = new Int32Array(CUT_SIZE);
 
   constructor(
     private readonly editor: Editor,
     private readonly leastGain: number,
-  ) {
-    this.sets = new CutSets(editor.aig, CUT_SIZE, CUTS_PER_NODE, this);
-    this.enumerated = editor.aig.firstAnd;
-  }
+    private readonly expectedNodes: number,
+  ) {}
 
-  /** Small cuts first, and then those on shared leaves, which leave the most to be replaced. */
-  measure(_node: NodeId, cuts: Int32Array, cut: number): void {
-    let cost = 0;
-    for (let leaf = 0; leaf < cuts[cut]; leaf++) cost += this.editor.references[cuts[cut + LEAVES + leaf]] > 1 ? 4 : 5;
-    this.cost = cost;
+  close(): void {
+    if (this.kernel) releaseKernel(this.kernel);
   }
 
   improve(root: NodeId, required: number): Literal {
-    const { editor, sets } = this;
-    sets.reserve(editor.aig.size);
-    while (this.enumerated <= root) sets.enumerate(this.enumerated++);
-    const { data } = sets;
+    const { editor } = this;
+    const { calls, rows: data } = this.enumerateThrough(root);
     let best: Recipe | undefined;
     let bestCut = 0;
     let bestGain = this.leastGain;
     let bestLevel = required + 1;
-    for (let index = 0, cut = sets.first(root); index < sets.counts[root]; index++, cut += CUT_STRIDE) {
-      if (
-        data[cut] === 2 &&
-        data[cut + LEAVES + 1] === editor.aig.fanin1[root] >> 1 &&
-        data[cut + LEAVES] === editor.aig.fanin0[root] >> 1
-      )
+    for (let cut = 0, end = calls.readCuts(root) * ROW_LENGTH; cut < end; cut += ROW_LENGTH) {
+      if (data[cut] === 2 && this.isFanin(root, data[cut + LEAVES]) && this.isFanin(root, data[cut + LEAVES + 1]))
         continue;
       const freed = editor.lift(root, data, cut + LEAVES, data[cut]);
-      this.arrange(cut);
+      this.arrange(data, cut);
       const recipes = this.library.recipes(data[cut + TRUTH] & 0xffff);
       for (let choice = 0; choice < recipes.length && freed >= bestGain; choice++) {
         const added = editor.price(recipes[choice], this.arranged, root, freed - bestGain);
@@ -66,11 +54,33 @@ class Rewriter implements LocalPass, CutRanking {
       }
       editor.restore(root, data, cut + LEAVES, data[cut]);
     }
-    return best ? this.arrange(bestCut) ^ buildRecipe(editor.aig, best, this.arranged) : NO_CHANGE;
+    return best ? this.arrange(data, bestCut) ^ buildRecipe(editor.aig, best, this.arranged) : NO_CHANGE;
   }
 
-  private arrange(cut: number): number {
-    const { data } = this.sets;
+  private isFanin(root: NodeId, node: NodeId): boolean {
+    return node === this.editor.aig.fanin0[root] >> 1 || node === this.editor.aig.fanin1[root] >> 1;
+  }
+
+  private enumerateThrough(root: NodeId): CutKernel {
+    const { aig, references } = this.editor;
+    if (!this.kernel || root >= this.capacity) {
+      this.close();
+      this.capacity = 2 * Math.max(root, this.expectedNodes);
+      this.enumerated = aig.firstAnd;
+      const shape = { lutSize: CUT_SIZE, cutLimit: CUTS_PER_NODE, hasKnown: false };
+      this.kernel = openKernel({ ...shape, inputs: aig.inputCount, nodes: this.capacity });
+    }
+    for (const { calls } = this.kernel; this.enumerated <= root; this.enumerated++) {
+      const a = aig.fanin0[this.enumerated];
+      const b = aig.fanin1[this.enumerated];
+      calls.addGate(a, b, 0, 1);
+      // Small cuts first, and then those on shared leaves, which leave the most to be replaced.
+      calls.enumerateByCost(this.enumerated, references[a >> 1] > 1 ? 4 : 5, references[b >> 1] > 1 ? 4 : 5);
+    }
+    return this.kernel;
+  }
+
+  private arrange(data: Int32Array, cut: number): number {
     for (let leaf = 0; leaf < CUT_SIZE; leaf++)
       this.leaves[leaf] = leaf < data[cut] ? 2 * data[cut + LEAVES + leaf] : FALSE;
     return this.library.arrange(data[cut + TRUTH] & 0xffff, this.leaves, this.arranged);
@@ -80,5 +90,8 @@ class Rewriter implements LocalPass, CutRanking {
 /** With `sideways` it also takes changes that gain nothing, which open the way for later ones. */
 export function rewrite(aig: Aig, bounds: LevelBounds, sideways: boolean): Derived {
   const editor = new Editor(aig, bounds);
-  return editor.run(new Rewriter(editor, sideways ? 0 : 1));
+  const rewriter = new Rewriter(editor, sideways ? 0 : 1, aig.size);
+  const derived = editor.run(rewriter);
+  rewriter.close();
+  return derived;
 }
