@@ -9,7 +9,7 @@ import { readDesign } from "../shared/formats/read.js";
 import { BDS } from "../worker/engines/bds/bds.js";
 import { Subject } from "../worker/engines/common/subject.js";
 import { Folder } from "../worker/engines/common/workbench.js";
-import type { EngineContext } from "../worker/engines/engine.js";
+import type { EngineContext } from "../worker/engines/context.js";
 
 const files = process.argv.slice(2);
 let logSum = 0;

@@ -3,7 +3,7 @@ import type { Aig } from "../shared/aig/aig.js";
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
 import { meets } from "../shared/protocol/job.js";
 import type { Effort } from "../shared/protocol/settings.js";
-import type { EngineContext } from "./engines/engine.js";
+import type { EngineContext } from "./engines/context.js";
 import { Portfolio, type Proposal } from "./engines/portfolio.js";
 import { enginesFor } from "./engines/table.js";
 import type { PartitionWork } from "./partition-work.js";

@@ -1,20 +1,7 @@
 import type { Aig } from "../../shared/aig/aig.js";
 import type { EngineName } from "../../shared/protocol/engine-names.js";
-import type { Effort, Goal } from "../../shared/protocol/settings.js";
 import type { Cone } from "./common/cone.js";
 import type { Subject } from "./common/subject.js";
-
-export interface EngineContext {
-  lutSize: number;
-  goal: Goal;
-  effort: Effort;
-  /** The engines to run, if the user has named them. */
-  engines?: readonly EngineName[];
-  /** When each input arrives, in LUT levels. */
-  arrivals: Int32Array;
-  /** When each output is wanted, in LUT levels. It may be out of reach. */
-  deadlines: Int32Array;
-}
 
 /**
  * A way to restructure logic. Its work is bounded by counts, never by time, so that results repeat.

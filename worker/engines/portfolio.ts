@@ -11,7 +11,8 @@ import { shareEqualGates } from "./common/share-gates.js";
 import { isThorough, Subject } from "./common/subject.js";
 import { type Signs, type WholeCone, wholeCones } from "./common/whole-cones.js";
 import { Folder } from "./common/workbench.js";
-import type { Engine, EngineContext } from "./engine.js";
+import type { EngineContext } from "./context.js";
+import type { Engine } from "./engine.js";
 import { enginesFor } from "./table.js";
 
 /** Another structure for a job's logic, and how many of its cones each engine built. */

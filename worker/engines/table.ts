@@ -6,9 +6,10 @@ import { BDS_PGA } from "./bds-pga/bds-pga.js";
 import { BOUND_SET } from "./bound-set/bound-set.js";
 import { COLLAPSE } from "./collapse/collapse.js";
 import type { Cone } from "./common/cone.js";
+import type { EngineContext } from "./context.js";
 import { DDBDD } from "./ddbdd/ddbdd.js";
 import { DSD } from "./dsd/dsd.js";
-import type { Engine, EngineContext } from "./engine.js";
+import type { Engine } from "./engine.js";
 import { FBDD } from "./fbdd/fbdd.js";
 import { FLDS } from "./flds/flds.js";
 

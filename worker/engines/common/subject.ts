@@ -2,7 +2,7 @@ import type { Aig } from "../../../shared/aig/aig.js";
 import { FALSE, type Literal, type NodeId, translate } from "../../../shared/aig/literal.js";
 import { withoutDeadNodes } from "../../../shared/aig/traverse.js";
 import type { Meter } from "../../../shared/bdd/meter.js";
-import type { EngineContext } from "../engine.js";
+import type { EngineContext } from "../context.js";
 import { type Cone, singleCones } from "./cone.js";
 import { LocalNetwork } from "./local-network.js";
 import { type Folder, type Method, Workbench } from "./workbench.js";
