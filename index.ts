@@ -4,5 +4,7 @@ export type { CompileEvent } from "./coordinator/monitor.js";
 export type { CompileOptions, PlaceOptions } from "./coordinator/options.js";
 export type { Report } from "./coordinator/report/report.js";
 export { type Verification, type VerifyOptions, verify } from "./coordinator/verify/verify.js";
+export { type AnalyseOptions, type Analysis, type AttractorOptions, analyse, attractors } from "./library/analyse.js";
+export { type Fit, type FitOptions, fit } from "./library/fit.js";
 export { CheckError, ClusterError, FitError, InputError, ParlutError } from "./shared/errors.js";
 export { VERSION } from "./shared/version.js";

@@ -40,6 +40,7 @@ function report(error: unknown): number {
 const program = new Command("parlut")
   .description("A distributed, partition-parallel FPGA compiler")
   .version(VERSION)
+  .addHelpText("after", "\nExample:\n  parlut compile cpu.blif -o build\n\n--help after a command lists its flags.")
   .exitOverride();
 try {
   await registerCommands(program, process.argv[2]);

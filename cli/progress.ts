@@ -6,9 +6,10 @@ export interface ProgressView {
   close(): void;
 }
 
-function lineFor(event: CompileEvent): string | undefined {
-  if (event.kind === "warning") return `warning: ${event.message}`;
-  return event.kind === "notice" ? event.message : undefined;
+/** Prints warnings and notices, and nothing else. */
+export function printMessage(event: CompileEvent): void {
+  if (event.kind === "warning") console.error(`warning: ${event.message}`);
+  if (event.kind === "notice") console.error(event.message);
 }
 
 /** For logs: a line a stage, and one every few seconds within a long one. */
@@ -20,7 +21,7 @@ function plainLines(): ProgressView {
       const now = performance.now();
       const clock = `[${(now / 1000).toFixed(1).padStart(6)} s]`;
       if (event.kind === "stage") console.error(`${clock} ${event.stage}`);
-      else if (event.kind !== "progress") console.error(lineFor(event));
+      else if (event.kind !== "progress") printMessage(event);
       else if (now - lastLine >= QUIET_MS) console.error(`${clock} ${event.stage} ${event.done}/${event.total}`);
       else return;
       lastLine = now;
@@ -34,12 +35,11 @@ function terminalBar(bar: SingleBar): ProgressView {
   bar.start(1, 0, { stage });
   return {
     show(event: CompileEvent): void {
-      const line = lineFor(event);
-      if (line !== undefined) {
+      if ("message" in event) {
         bar.stop();
-        console.error(line);
+        printMessage(event);
         bar.start(1, 0, { stage });
-      } else if (event.kind === "stage" || event.kind === "progress") {
+      } else {
         stage = event.stage;
         bar.update(event.kind === "progress" ? event.done / Math.max(event.total, 1) : 0, { stage: stage.padEnd(10) });
         // A stage may hold the event loop, so the bar cannot wait for its timer.

@@ -1,5 +1,5 @@
 /** The flow, a stage a line. */
-import { type ReadOptions, readDesign, readMappedDesign } from "../shared/formats/read.js";
+import { readDesign, readMappedDesign } from "../shared/formats/read.js";
 import type { LutDesign } from "../shared/netlist/design.js";
 import { prepareDesign } from "../shared/netlist/prepare.js";
 import { recoverNames } from "../shared/netlist/recover-names.js";
@@ -11,16 +11,13 @@ import {
   DEFAULT_OUTPUT,
   implementOptionsOf,
   type PlaceOptions,
+  readOptionsOf,
   synthesisOptionsOf,
 } from "./options.js";
 import { OutputFolder } from "./report/output-folder.js";
 import type { Outcome, Report } from "./report/report.js";
 import { netlistFiles, writeResults } from "./report/results.js";
 import { type SynthesisOptions, synthesise } from "./synthesise.js";
-
-function readOptionsOf({ top, includes, defines, format }: CompileOptions, monitor: Monitor): ReadOptions {
-  return { top, includes, defines, format, warn: (message: string): void => monitor.warn(message) };
-}
 
 function folderFor(files: string[], options: CompileOptions): OutputFolder {
   return new OutputFolder(options.output ?? DEFAULT_OUTPUT, [

@@ -25,9 +25,7 @@ export class Monitor {
 
   /** Runs and times one stage. Stages do not nest. */
   async stage<T>(name: string, work: () => T | Promise<T>): Promise<T> {
-    // Yielding to the event loop lets a signal handler run between stages that never wait.
-    await new Promise((resolve) => setImmediate(resolve));
-    this.signal?.throwIfAborted();
+    await this.heedSignal();
     this.current = name;
     this.emit({ kind: "stage", stage: name });
     const start = performance.now();
@@ -40,6 +38,12 @@ export class Monitor {
     this.emit({ kind: "progress", stage: this.current, done, total });
   }
 
+  /** Reports progress from within a long computation, and stops it if it has been aborted. */
+  async pause(done: number, total: number): Promise<void> {
+    this.progress(done, total);
+    await this.heedSignal();
+  }
+
   notice(message: string): void {
     this.emit({ kind: "notice", message });
   }
@@ -47,5 +51,11 @@ export class Monitor {
   warn(message: string): void {
     this.warnings.push(message);
     this.emit({ kind: "warning", message });
+  }
+
+  /** Yielding to the event loop lets a signal handler run amid work that never waits. */
+  private async heedSignal(): Promise<void> {
+    await new Promise((resolve) => setImmediate(resolve));
+    this.signal?.throwIfAborted();
   }
 }

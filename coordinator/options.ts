@@ -4,20 +4,23 @@ import { type Arch, GRID_SIDES, type Grid } from "../shared/arch/arch.js";
 import { K6N10 } from "../shared/arch/built-in.js";
 import { resolveArch } from "../shared/arch/resolve.js";
 import { InputError } from "../shared/errors.js";
-import type { ReadOptions } from "../shared/formats/options.js";
+import { FORMATS, type ReadOptions } from "../shared/formats/options.js";
 import { MAX_LUT_SIZE } from "../shared/netlist/lut-network.js";
 import { ENGINE_NAMES, type EngineName } from "../shared/protocol/engine-names.js";
 import { EFFORTS, type Effort, GOALS, type Goal } from "../shared/protocol/settings.js";
 import type { DispatchOptions } from "./dispatch/options.js";
 import type { ImplementOptions, PhysicalPass } from "./implement.js";
-import type { MonitorOptions } from "./monitor.js";
+import type { Monitor, MonitorOptions } from "./monitor.js";
 import { EXTRA_FORMATS, type ExtraFormat } from "./report/results.js";
 import type { SynthesisOptions } from "./synthesise.js";
 
 export const DEFAULT_OUTPUT = "build";
 export const MAX_SEED: number = 2 ** 31 - 1;
 
-export interface PlaceOptions extends MonitorOptions, Omit<ReadOptions, "warn"> {
+/** What every operation takes. */
+export interface InputOptions extends MonitorOptions, Omit<ReadOptions, "warn"> {}
+
+export interface PlaceOptions extends InputOptions {
   /** The folder for the results; by default `build`. */
   output?: string;
   /** Formats to write beside BLIF. */
@@ -58,9 +61,14 @@ function among<Name extends string>(what: string, value: Name, names: readonly N
   throw new InputError(`"${value}" is no ${what}: choose from ${names.join(", ")}`);
 }
 
-function within(what: string, value: number, least: number, most: number): number {
+export function within(what: string, value: number, least: number, most: number): number {
   if (Number.isInteger(value) && value >= least && value <= most) return value;
   throw new InputError(`The ${what} must be a whole number from ${least} to ${most}, not ${value}`);
+}
+
+export function readOptionsOf({ top, includes, defines, format }: InputOptions, monitor: Monitor): ReadOptions {
+  const warn = (message: string): void => monitor.warn(message);
+  return { top, includes, defines, format: format && among("format", format, FORMATS), warn };
 }
 
 export async function implementOptionsOf(options: PlaceOptions): Promise<ImplementOptions> {
@@ -76,7 +84,7 @@ export async function implementOptionsOf(options: PlaceOptions): Promise<Impleme
     physical: options.physical,
     effort: among("effort", options.effort ?? "default", EFFORTS),
     seed: within("seed", options.seed ?? 1, 0, MAX_SEED),
-    threads: options.jobs ?? availableParallelism(),
+    threads: within("number of jobs", options.jobs ?? availableParallelism(), 1, 2 ** 31 - 1),
   };
 }
 

@@ -1,3 +1,4 @@
+import { html } from "../../coordinator/report/page/markup.js";
 import type { SpeedupPoint } from "./speedup.js";
 
 const WIDTH = 720;
@@ -22,7 +23,7 @@ interface Scale {
 function tag(name: string, attributes: Record<string, string | number>, text: string = ""): string {
   const round = (value: string | number): string | number => (typeof value === "number" ? +value.toFixed(1) : value);
   const pairs = Object.entries(attributes).map(([key, value]) => ` ${key}="${round(value)}"`);
-  return `<${name}${pairs.join("")}>${text.replace(/[<>&]/g, (sign) => `&#${sign.charCodeAt(0)};`)}</${name}>`;
+  return `<${name}${pairs.join("")}>${html`${text}`.text}</${name}>`;
 }
 
 function label(x: number, y: number, text: string, anchor: string = "middle", fill: string = "#222"): string {

@@ -1,7 +1,7 @@
 import type { JobRecord } from "../../coordinator/dispatch/dispatcher.js";
 
 /** The stage in which the workers run. */
-export const WORK_STAGE = "work";
+const WORK_STAGE = "work";
 
 /** One timed compile. */
 export interface Measurement {

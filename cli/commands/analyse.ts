@@ -1,10 +1,12 @@
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
+import { type Analysis, analyse, attractors, NODE_LIMITS } from "../../library/analyse.js";
 import { InputError } from "../../shared/errors.js";
-import type { AigDesign } from "../../shared/netlist/design.js";
-import type { OutputAnalysis, Statistics } from "../../worker/engines/dsd/analysis.js";
-import { attractorsAsJson, describeAttractors, type Held, parseHold } from "../attractors.js";
+import { attractorsAsJson, describeAttractors, describeOutput, describeStatistics } from "../describe-analysis.js";
 import { addInputFlags, type InputFlags, inputOptions } from "../flags/input.js";
 import { wholeNumber } from "../parse-flags.js";
+import { printMessage } from "../progress.js";
+
+type Held = Map<string, 0 | 1>;
 
 interface AnalyseFlags extends InputFlags {
   decompose: boolean;
@@ -14,44 +16,32 @@ interface AnalyseFlags extends InputFlags {
   json?: boolean;
 }
 
-/** Enough for every output of the ISCAS-85 circuits but the multiplier's. */
-const DEFAULT_NODE_LIMIT = 100_000;
-const MAX_NODE_LIMIT = 4_000_000;
-
-function describeStatistics({ name, inputs, outputs, registers, boxes, ands, xors, depth }: Statistics): string {
-  return [
-    `${name}: ${inputs} inputs, ${outputs} outputs, ${registers} registers, ${boxes} black boxes`,
-    `${ands} AND gates (${xors} XORs among them), ${depth} deep`,
-  ].join("\n");
+function parseHold(text: string, earlier: Held = new Map()): Held {
+  const [, name, value] = /^(.+)=([01])$/.exec(text) ?? [];
+  if (name === undefined) throw new InvalidArgumentError("It must look like reset=1.");
+  return earlier.set(name, value === "1" ? 1 : 0);
 }
 
-function describeOutput({ name, kind, ands, decomposition }: OutputAnalysis): string {
-  const label = kind === "register" ? `next ${name}` : name;
-  if (!decomposition) return `${label}: too large to decompose  [${ands} gates]`;
-  const { formula, support, bddNodes } = decomposition;
-  return `${label} = ${formula}  [${support} inputs, ${ands} gates, ${bddNodes} BDD nodes]`;
+function printNewest(soFar: Analysis): void {
+  const newest = soFar.functions.at(-1);
+  console.log(newest ? describeOutput(newest) : describeStatistics(soFar));
 }
 
-/** Prints each output as it is done, unless JSON is wanted, and returns what JSON would hold. */
-async function decompositions(design: AigDesign, flags: AnalyseFlags): Promise<object> {
-  const { analyseOutputs } = await import("../../worker/engines/dsd/analysis.js");
-  const functions: OutputAnalysis[] = [];
-  for (const output of analyseOutputs(design, flags.nodeLimit)) {
-    functions.push(output);
-    if (!flags.json) console.log(describeOutput(output));
-  }
+async function printFunctions(files: string[], flags: AnalyseFlags): Promise<void> {
+  const printing = { onEvent: printMessage, onPartial: flags.json ? undefined : printNewest };
+  const { functions, ...statistics } = await analyse(files, { ...flags, ...inputOptions(flags), ...printing });
   const decomposable = functions.filter((output) => output.decomposition?.decomposable).length;
   const tooLarge = functions.filter((output) => !output.decomposition).length;
   const rest = tooLarge > 0 ? `; ${tooLarge} too large (see --node-limit)` : "";
-  if (!flags.json) console.log(`${decomposable} of ${functions.length} functions are decomposable${rest}`);
-  return { decomposable, tooLarge, functions };
+  const report = { ...statistics, ...(flags.decompose && { decomposable, tooLarge, functions }) };
+  if (flags.json) console.log(JSON.stringify(report, null, 2));
+  else if (flags.decompose) console.log(`${decomposable} of ${functions.length} functions are decomposable${rest}`);
 }
 
-async function attractors(design: AigDesign, flags: AnalyseFlags): Promise<object> {
-  const { findAttractors } = await import("../../coordinator/attractors/attractors.js");
-  const found = findAttractors(design, flags.hold ?? new Map(), flags.nodeLimit);
-  if (!flags.json) console.log(describeAttractors(found));
-  return { attractors: attractorsAsJson(found) };
+async function printAttractors(files: string[], flags: AnalyseFlags): Promise<void> {
+  const found = await attractors(files, { ...flags, ...inputOptions(flags), onEvent: printMessage });
+  if (flags.json) console.log(JSON.stringify({ ...found, attractors: attractorsAsJson(found.attractors) }, null, 2));
+  else console.log(`${describeStatistics(found)}\n${describeAttractors(found.attractors)}`);
 }
 
 export function register(program: Command): void {
@@ -67,21 +57,13 @@ export function register(program: Command): void {
     .option(
       "--node-limit <n>",
       "the most BDD nodes for one output or machine",
-      wholeNumber(1, MAX_NODE_LIMIT),
-      DEFAULT_NODE_LIMIT,
+      wholeNumber(1, NODE_LIMITS.most),
+      NODE_LIMITS.default,
     )
     .option("--json", "print JSON")
     .addHelpText("after", "\nExample:\n  parlut analyse design.blif")
     .action(async (files: string[], flags: AnalyseFlags): Promise<void> => {
       if (flags.hold && !flags.attractors) throw new InputError("--hold needs --attractors");
-      const { readDesign } = await import("../../shared/formats/read.js");
-      const { statisticsOf } = await import("../../worker/engines/dsd/analysis.js");
-      const warn = (message: string): void => console.error(`warning: ${message}`);
-      const design = await readDesign(files, { ...inputOptions(flags), warn });
-      const statistics = statisticsOf(design);
-      if (!flags.json) console.log(describeStatistics(statistics));
-      const analysis = flags.attractors ? attractors : flags.decompose && decompositions;
-      const report = { ...statistics, ...(analysis && (await analysis(design, flags))) };
-      if (flags.json) console.log(JSON.stringify(report, null, 2));
+      await (flags.attractors ? printAttractors : printFunctions)(files, flags);
     });
 }

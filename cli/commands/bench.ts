@@ -1,7 +1,7 @@
 import { mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { basename, join } from "node:path";
-import type { Command } from "commander";
+import { Command, Option } from "commander";
 import { OutputFolder } from "../../coordinator/report/output-folder.js";
 import { ClusterError, InputError } from "../../shared/errors.js";
 import type { NatsAccess } from "../../shared/protocol/access.js";
@@ -12,6 +12,7 @@ import { speedupPoints } from "../bench/speedup.js";
 import { speedupTables } from "../bench/tables.js";
 import { addNatsFlags, natsAccessFrom } from "../flags/cluster.js";
 import { wholeNumber } from "../parse-flags.js";
+import { register as registerCompile } from "./compile.js";
 
 interface BenchFlags extends Partial<NatsAccess> {
   workers: number[];
@@ -51,10 +52,21 @@ function writeWhole(folder: string, name: string, text: string): void {
   renameSync(draft, join(folder, name));
 }
 
-async function run(words: string[], flags: BenchFlags): Promise<void> {
+/** Reads the words as `compile` would, so that a mistyped flag of either command gets its suggestion before any run. */
+function checkWords(words: string[], bench: Command): void {
+  const probe = new Command().exitOverride();
+  registerCompile(probe);
+  const [compile] = probe.commands;
+  const own = bench.options.filter(({ long }) => !compile.options.some((option) => option.long === long));
+  for (const { flags } of own) compile.addOption(new Option(flags));
+  compile.action((): void => {}).parse(words, { from: "user" });
+}
+
+async function run(words: string[], flags: BenchFlags, command: Command): Promise<void> {
   if (words.some((word) => /^(-j|--jobs|--redis)/.test(word))) {
     throw new InputError("bench sets the jobs from --workers and uses no cache: leave out --jobs and --redis.");
   }
+  checkWords(words, command);
   new OutputFolder(flags.output, []).reserve(["bench.json", "bench.svg"]);
   const local = { cluster: undefined, cores: availableParallelism() };
   const { cluster, cores } = flags.nats ? await surveyPool(natsAccessFrom(flags)) : local;

@@ -5,10 +5,11 @@ import { MAX_LUT_SIZE } from "../../shared/netlist/lut-network.js";
 import { ENGINE_NAMES } from "../../shared/protocol/engine-names.js";
 import { GOALS } from "../../shared/protocol/settings.js";
 import { addClusterFlags, dispatchOptionsFrom } from "../flags/cluster.js";
+import { addFlowFlags } from "../flags/flow.js";
 import { addInputFlags, type InputFlags, inputOptions } from "../flags/input.js";
 import { addPhysicalFlags } from "../flags/physical.js";
 import { namesAmong, wholeNumber } from "../parse-flags.js";
-import { addFlowFlags, type FlowFlags, runFlow } from "../run-flow.js";
+import { type FlowFlags, runFlow } from "../run-flow.js";
 
 export function register(program: Command): void {
   const command = program

@@ -2,10 +2,11 @@ import type { Command } from "commander";
 import { place } from "../../coordinator/compile.js";
 import type { PlaceOptions } from "../../coordinator/options.js";
 import { MOST_THREADS } from "../flags/cluster.js";
+import { addFlowFlags } from "../flags/flow.js";
 import { addInputFlags, type InputFlags, inputOptions } from "../flags/input.js";
 import { addPhysicalFlags } from "../flags/physical.js";
 import { wholeNumber } from "../parse-flags.js";
-import { addFlowFlags, type FlowFlags, runFlow } from "../run-flow.js";
+import { type FlowFlags, runFlow } from "../run-flow.js";
 
 export function register(program: Command): void {
   const command = program

@@ -3,6 +3,7 @@ import type { Counterexample } from "../../coordinator/verify/traces.js";
 import type { Verification } from "../../coordinator/verify/verify.js";
 import { addInputFlags, type InputFlags, inputOptions } from "../flags/input.js";
 import { wholeNumber } from "../parse-flags.js";
+import { printMessage } from "../progress.js";
 
 interface VerifyFlags extends InputFlags {
   byOrder?: boolean;
@@ -53,9 +54,7 @@ export function register(program: Command): void {
     .addHelpText("after", "\nExample:\n  parlut verify build/soc/mapped.blif build/soc/final.blif")
     .action(async (first: string, second: string, flags: VerifyFlags): Promise<void> => {
       const { verify } = await import("../../coordinator/verify/verify.js");
-      const { byOrder, patience, seed } = flags;
-      const warn = (message: string): void => console.error(`warning: ${message}`);
-      const result = await verify(first, second, { ...inputOptions(flags), warn, byOrder, patience, seed });
+      const result = await verify(first, second, { ...flags, ...inputOptions(flags), onEvent: printMessage });
       console.log(flags.json ? JSON.stringify(result, null, 2) : describe(result, first, second));
       const passes = result.verdict === "proved" || (result.verdict === "simulated" && !flags.requireProof);
       if (!passes) process.exitCode = 1;

@@ -21,7 +21,7 @@ export function addInputFlags(command: Command): Command {
     .addOption(new Option("--format <name>", "the input's format (default: by name, then content)").choices(FORMATS));
 }
 
-/** The flags as the readers take them; the caller adds `warn`. */
+/** The flags under the names that the library gives them. */
 export function inputOptions(flags: InputFlags): Omit<ReadOptions, "warn"> {
   return { top: flags.top, includes: flags.include, defines: flags.define, format: flags.format };
 }

@@ -52,9 +52,7 @@ export async function drive<Result>(steps: Steps<Result>, monitor: Monitor): Pro
     if (step.done) return step.value;
     if (Math.floor(100 * step.value) === percent) continue;
     percent = Math.floor(100 * step.value);
-    monitor.progress(percent, 100);
-    await new Promise((resolve) => setImmediate(resolve));
-    monitor.signal?.throwIfAborted();
+    await monitor.pause(percent, 100);
   }
 }
 

@@ -1,5 +1,7 @@
 import { type ReadOptions, readDesign } from "../../shared/formats/read.js";
 import type { AigDesign } from "../../shared/netlist/design.js";
+import { Monitor } from "../monitor.js";
+import { type InputOptions, readOptionsOf } from "../options.js";
 import { type Aligned, align, Mismatch } from "./align.js";
 import { compareBetweenRegisters } from "./combinational.js";
 import { proveByInduction } from "./induction.js";
@@ -14,7 +16,7 @@ export type Verification =
   /** The ports or the black boxes do not correspond. */
   | { verdict: "mismatched"; reason: string };
 
-export interface VerifyOptions extends Partial<ReadOptions> {
+export interface VerifyOptions extends InputOptions {
   /** Pairs ports by position, whatever their names. */
   byOrder?: boolean;
   /** Multiplies the work spent on simulation and on induction. */
@@ -30,12 +32,19 @@ const INDUCTION_WORK = 2e9;
 
 /** Compares the behaviour of two netlists from power-up, an unknown initial value counting as 0. */
 export async function verify(first: string, second: string, options: VerifyOptions = {}): Promise<Verification> {
-  const read = (file: string): Promise<AigDesign> => readDesign([file], { warn: (): void => {}, ...options });
-  return verifyDesigns(await read(first), await read(second), options);
+  const monitor = new Monitor(options);
+  const reading = readOptionsOf(options, monitor);
+  const read = (file: string): Promise<AigDesign> => monitor.stage("read", () => readDesign([file], reading));
+  const [a, b] = [await read(first), await read(second)];
+  return monitor.stage("prove", () => verifyDesigns(a, b, { ...options, warn: reading.warn }));
 }
 
 /** The same for designs that are already read. */
-export function verifyDesigns(first: AigDesign, second: AigDesign, options: VerifyOptions = {}): Verification {
+export function verifyDesigns(
+  first: AigDesign,
+  second: AigDesign,
+  options: VerifyOptions & Partial<ReadOptions> = {},
+): Verification {
   const { byOrder = false, patience = 1, seed = 1, warn = (): void => {} } = options;
   let designs: Aligned;
   try {

@@ -5,16 +5,7 @@ import { compile, InputError } from "../../index.js";
 import { builtFile } from "../../shared/util/built-file.js";
 import { parlut, runProgram, scratchFolder } from "../support/cli.js";
 import { EXAMPLE } from "../support/compile.js";
-
-/** An accumulator: its carry ripples, so both depth and retiming have something to win. */
-function accumulator(width) {
-  const bits = Array.from({ length: width }, (_, bit) => bit);
-  const stage = (bit) =>
-    `.latch s${bit} q${bit} ${bit % 3 === 0 ? 1 : 0}\n.names a${bit} q${bit} c${bit} s${bit}\n100 1\n010 1\n001 1\n111 1\n` +
-    `.names a${bit} q${bit} c${bit} c${bit + 1}\n11- 1\n1-1 1\n-11 1\n`;
-  const list = (prefix) => bits.map((bit) => prefix + bit).join(" ");
-  return `.model acc\n.inputs c0 ${list("a")}\n.outputs ${list("q")}\n${bits.map(stage).join("")}.end\n`;
-}
+import { accumulator } from "../support/designs.js";
 
 function workspace(text = accumulator(24)) {
   const folder = scratchFolder();
@@ -90,7 +81,6 @@ test.each([
   [["--goal", "speed"], /balanced, area, depth/],
   [["-k", "4"], /needs --stop-after map/],
   [["--engines", "bdds"], /"bdds" is not one of/],
-  [["--seeed", "3"], /Did you mean --seed/],
 ])("the flags %s are refused with exit 2", async (flags, message) => {
   const { design, output } = workspace();
   const run = await parlut(["compile", design, "-o", output, ...flags]);

@@ -1,6 +1,7 @@
 /** What the page shows of each placed cell: its slack, and the partition that made it. */
 import type { Arch } from "../../../shared/arch/arch.js";
 import { designNames } from "../../../shared/netlist/names.js";
+import type { Signal } from "../../check/derivation.js";
 import type { Derived } from "../../implement.js";
 import {
   type AtomId,
@@ -44,7 +45,7 @@ function eachConnection(
   }
 }
 
-/** Registers, and LUTs that physical synthesis added, join a partition that drives them or else one that reads them. */
+/** A LUT that takes another's place takes its partition. Other cells join one that drives them, or else reads them. */
 function partitionsOfAtoms({ derived, written, partitions }: PlacedCells): Int32Array {
   const { circuit, signalOfMapped } = derived;
   const { netlist } = circuit;
@@ -54,7 +55,15 @@ function partitionsOfAtoms({ derived, written, partitions }: PlacedCells): Int32
   partitions.forEach((partition, net) => {
     if (partition !== NONE) bySignal[signalOfMapped[net]] = partition;
   });
-  const { signalOfNet } = circuit.derivation(written);
+  const { signalOfNet, steps } = circuit.derivation(written);
+  const share = (first: Signal, second: Signal): void => {
+    if (bySignal[first] === NONE) bySignal[first] = bySignal[second];
+    else if (bySignal[second] === NONE) bySignal[second] = bySignal[first];
+  };
+  for (const step of steps) {
+    if (step.kind === "rewrite") share(step.first, step.second);
+    if (step.kind === "retime") share(step.before, step.after);
+  }
   written.netOf.forEach((net, atom) => {
     if (netlist.kinds[atom] === LUT) labels[atom] = bySignal[signalOfNet[net]] ?? NONE;
   });

@@ -1,16 +1,22 @@
-/** What `analyse --attractors` reads and prints. */
-import { InvalidArgumentError } from "commander";
+/** What `analyse` prints. */
 import type { Attractors } from "../coordinator/attractors/attractors.js";
-
-export type Held = Map<string, 0 | 1>;
+import type { OutputAnalysis, Statistics } from "../worker/engines/dsd/analysis.js";
 
 /** The cycles of one component that are listed; JSON has them all. */
 const LISTED = 8;
 
-export function parseHold(text: string, earlier: Held = new Map()): Held {
-  const [, name, value] = /^(.+)=([01])$/.exec(text) ?? [];
-  if (name === undefined) throw new InvalidArgumentError("It must look like reset=1.");
-  return earlier.set(name, value === "1" ? 1 : 0);
+export function describeStatistics({ name, inputs, outputs, registers, boxes, ands, xors, depth }: Statistics): string {
+  return [
+    `${name}: ${inputs} inputs, ${outputs} outputs, ${registers} registers, ${boxes} black boxes`,
+    `${ands} AND gates (${xors} XORs among them), ${depth} deep`,
+  ].join("\n");
+}
+
+export function describeOutput({ name, kind, ands, decomposition }: OutputAnalysis): string {
+  const label = kind === "register" ? `next ${name}` : name;
+  if (!decomposition) return `${label}: too large to decompose  [${ands} gates]`;
+  const { formula, support, bddNodes } = decomposition;
+  return `${label} = ${formula}  [${support} inputs, ${ands} gates, ${bddNodes} BDD nodes]`;
 }
 
 export function describeAttractors({ registers, components, lengths }: Attractors): string {
