@@ -1,4 +1,4 @@
-import type { BlackBox } from "../netlist/design.js";
+import type { BlackBox, Design } from "../netlist/design.js";
 import { type Bus, groupPins } from "./buses.js";
 import { isYosysCell } from "./source/cells.js";
 
@@ -31,6 +31,12 @@ export function boxTypes(boxes: BlackBox[]): Map<string, BoxType> {
     });
   }
   return types;
+}
+
+/** By output port: whether it is two-way. */
+export function twoWayOutputs({ boxes, outputs }: Design<unknown>): boolean[] {
+  const names = new Set(boxes.filter((box) => box.isTwoWay).map((box) => box.outputs[0].name));
+  return outputs.map(({ name }) => names.has(name));
 }
 
 /** For each of the type's buses that a box uses, the net on each bit, lowest first; −1 where there is none. */

@@ -64,6 +64,8 @@ export interface BlackBox {
   outputs: { pin: string; name: string; source: Source }[];
   /** Values are spelled as in BLIF: bits, a real number, or a string in quotes. */
   parameters: Map<string, string>;
+  /** For a tri-state buffer: its output is the two-way port of that name. Logic that reads it sees what the pin carries. */
+  isTwoWay?: boolean;
 }
 
 export interface Design<Logic> {

@@ -2,7 +2,7 @@ import type { LutDesign, Register, Sink } from "../../netlist/design.js";
 import type { LutNetwork, NetId } from "../../netlist/lut-network.js";
 import { blifSpelling, designNames, topName } from "../../netlist/names.js";
 import { isop } from "../../truth/isop.js";
-import { boxTypes } from "../box-types.js";
+import { boxTypes, twoWayOutputs } from "../box-types.js";
 import { cellOfRegister, isPlainRegister } from "../register-cell.js";
 import { inChunks } from "../text/chunks.js";
 import { LATCH_TYPES } from "./latch.js";
@@ -30,7 +30,8 @@ function* statements(design: LutDesign): Iterable<string> {
   const { nets } = names;
   const read = (sink: Sink): string => nets[logic.outputs[sink]];
   yield `.model ${topName(design, blifSpelling)}\n`;
-  yield* portList(".inputs", names.inputs);
+  const isTwoWay = twoWayOutputs(design);
+  yield* portList(".inputs", [...names.inputs, ...names.outputs.filter((_, index) => isTwoWay[index])]);
   yield* portList(".outputs", names.outputs);
   for (const register of design.registers) yield registerStatement(register, nets[register.source], read);
   for (const [index, box] of design.boxes.entries()) {

@@ -1,7 +1,7 @@
 import { LIMITS, overLimit } from "../limits.js";
 import { quote } from "../messages.js";
 import type { ReadOptions } from "../options.js";
-import { isYosysCell } from "../source/cells.js";
+import { isYosysCell, TRISTATE } from "../source/cells.js";
 import type { Connection, Library, Module, Position, Wire } from "../source/module.js";
 import { JsonParser } from "./parser.js";
 import {
@@ -65,8 +65,8 @@ class ModuleReader {
   private readonly wires: Map<Bit, Wire> = new Map();
   private readonly names: Map<Bit, { name: string; cost: number }> = new Map();
   private readonly initials: Map<Bit, 0 | 1> = new Map();
-  /** The bits of inout ports, and whether a cell drives each. */
-  private readonly twoWay: Map<Bit, boolean> = new Map();
+  /** The bits of inout ports, and the type of the cell that drives each, if any does. */
+  private readonly twoWay: Map<Bit, string | undefined> = new Map();
 
   constructor(
     private readonly context: Context,
@@ -82,7 +82,8 @@ class ModuleReader {
     const { parser } = this.context;
     const { ports, cells, netNames } = this.record;
     let isGateLevel = true;
-    for (const port of ports) if (port.direction === "inout") for (const bit of port.bits) this.twoWay.set(bit, false);
+    for (const port of ports)
+      if (port.direction === "inout") for (const bit of port.bits) this.twoWay.set(bit, undefined);
     if (netNames && !this.module.isBlackBox) {
       parser.seek(netNames);
       parser.object((name) => this.noteName(readSignal(parser, name)));
@@ -120,14 +121,22 @@ class ModuleReader {
     const { library, options, locate } = this.context;
     const position = locate(port.line, this.record.attributes.get("src"));
     if (port.direction === "inout" && !module.isBlackBox) {
-      if (port.bits.some((bit) => typeof bit === "string" || this.twoWay.get(bit))) {
-        library.fail(`port ${quote(port.name)} is two-way: split it into an input, an output and an enable`, position);
+      const drivers = port.bits.map((bit) => (typeof bit === "string" ? bit : this.twoWay.get(bit)));
+      // Plain logic may be what is left of a `z` that Yosys has folded away, so it cannot be taken for an output.
+      if (drivers.some((type) => type !== undefined && type !== TRISTATE)) {
+        const advice = "give it one driver, `enable ? value : 'bz`, or make it an output";
+        library.fail(`port ${quote(port.name)} is two-way, but no tri-state buffer drives it: ${advice}`, position);
       }
-      options.warn(`${library.where(position)}: no logic drives the inout ${quote(port.name)}, so it is an input`);
+      if (drivers.includes(undefined)) {
+        const what = `${drivers.includes(TRISTATE) ? "part of " : ""}the inout ${quote(port.name)}`;
+        options.warn(`${library.where(position)}: no logic drives ${what}, so it is an input`);
+      }
     }
     const ports = port.direction === "output" ? module.outputs : module.inputs;
     for (const [index, bit] of port.bits.entries()) {
-      ports.push({ name: bitName(port, index), wire: this.wire(bit), position });
+      const pin = { name: bitName(port, index), wire: this.wire(bit), position };
+      ports.push(pin);
+      if (port.direction === "inout" && this.twoWay.get(bit) === TRISTATE) module.outputs.push(pin);
     }
   }
 
@@ -148,7 +157,7 @@ class ModuleReader {
       const direction = isBuiltIn ? (pin === "Y" || pin === "Q" ? "output" : "input") : signal.direction;
       const isOutput = (direction ?? cell.directions?.get(pin)) === "output";
       for (const [index, bit] of bits.entries()) {
-        if (isOutput && this.twoWay.has(bit)) this.twoWay.set(bit, true);
+        if (isOutput && this.twoWay.has(bit)) this.twoWay.set(bit, type);
         const isOpen = isBuiltIn ? isOutput && typeof bit === "string" : bit === "x" || bit === "z";
         if (isOpen) continue;
         pins.push({ name: bitName(signal, index), wire: this.wire(bit) });

@@ -1,7 +1,7 @@
 import type { BlackBox, InitialValue, LutDesign } from "../../netlist/design.js";
 import { type DesignNames, designNames, topName } from "../../netlist/names.js";
 import { VERSION } from "../../version.js";
-import { type BoxType, boxConnections, boxTypes } from "../box-types.js";
+import { type BoxType, boxConnections, boxTypes, twoWayOutputs } from "../box-types.js";
 import { type Bus, groupPorts } from "../buses.js";
 import { isBits, parameterText } from "../parameters.js";
 import { cellOfRegister } from "../register-cell.js";
@@ -47,6 +47,10 @@ class JsonWriter {
       ...portsOf(names.inputs, "input", (member) => design.inputs[member].source),
       ...portsOf(outputs, "output", (member) => design.logic.outputs[design.outputs[member].sink]),
     ];
+    const isTwoWay = twoWayOutputs(design);
+    for (const it of this.ports) {
+      if (it.direction === "output" && it.bus.members.some((member) => isTwoWay[member])) it.direction = "inout";
+    }
     this.names = names;
     this.types = boxTypes(design.boxes);
     this.initials = new Map(design.registers.map(({ source, initial }) => [source, initial]));

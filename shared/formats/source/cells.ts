@@ -5,6 +5,8 @@ import { isBits } from "../parameters.js";
 import { rowsOfTable } from "./cover.js";
 import type { Instance, Library, Module, Wire } from "./module.js";
 
+export const TRISTATE = "$_TBUF_";
+
 /** A gate's input pins, the rows of its cover, and whether those are its off-set. */
 type Gate = [pins: string, rows: string[], isOffSet?: boolean];
 
@@ -71,7 +73,7 @@ function shapeOf(letters: string): string {
 }
 
 export function isYosysCell(type: string): boolean {
-  return GATES.has(type) || ["$lut", "$sop", "$_TBUF_"].includes(type) || registerType(type) !== undefined;
+  return GATES.has(type) || ["$lut", "$sop", TRISTATE].includes(type) || registerType(type) !== undefined;
 }
 
 /** Adds to `module` the gate, register or box that an instance of one of Yosys's cells stands for. */
@@ -81,7 +83,7 @@ export function lowerCell(library: Library, module: Module, instance: Instance):
   if (gate) cell.addGate([...gate[0]], gate[1], gate[2]);
   else if (instance.type === "$lut") cell.addLut();
   else if (instance.type === "$sop") cell.addSumOfProducts();
-  else if (instance.type === "$_TBUF_") cell.addTristate();
+  else if (instance.type === TRISTATE) cell.addTristate();
   else cell.addRegister();
   cell.checkAllUsed();
 }

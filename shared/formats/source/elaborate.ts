@@ -3,7 +3,8 @@ import { rewireRegister } from "../../netlist/rewire.js";
 import { IntVector } from "../../util/int-vector.js";
 import { listSome, quote } from "../messages.js";
 import type { ReadOptions } from "../options.js";
-import type { Library, Module, Position, Wire } from "./module.js";
+import { TRISTATE } from "./cells.js";
+import type { Library, Module, Port, Position, Wire } from "./module.js";
 
 /** The logic of a flat module, checked and sorted. */
 export interface OrderedGates {
@@ -43,7 +44,10 @@ export function elaborate(library: Library, module: Module, options: ReadOptions
     return controls.get(wire) as Sink;
   };
 
-  const inputs = module.inputs.map(({ name, wire, position }) => ({ name, source: source(wire, position) }));
+  const twoWay = twoWayPorts(module);
+  const inputs = module.inputs
+    .filter((port) => twoWay.get(port.wire) !== port)
+    .map(({ name, wire, position }) => ({ name, source: source(wire, position) }));
   const outputs = module.outputs.map(({ name, wire }) => ({ name, sink: sink(wire) }));
   const registers = module.registers.map(({ register, position }) => {
     const wired = rewireRegister(register, source(register.source, position), control, sink);
@@ -56,16 +60,26 @@ export function elaborate(library: Library, module: Module, options: ReadOptions
     inputs: box.inputs.map(({ name, wire }) => ({ pin: name, sink: sink(wire) })),
     outputs: box.outputs.map(({ name, wire }) => ({
       pin: name,
-      name: nameOf(wire),
+      name: twoWay.get(wire)?.name ?? nameOf(wire),
       source: source(wire, box.position),
     })),
     parameters: box.parameters,
+    ...(box.outputs.some(({ wire }) => twoWay.has(wire)) && { isTwoWay: true }),
   }));
 
   const drivers = findDrivers(library, module, sources, sourcePositions);
   const order = sortGates(library, module, drivers, sinks, options);
   const logic = { library, module, sources, sinks, order, nameOf };
   return { name: module.name, inputs, outputs, registers, boxes, logic, innerNames: new Map() };
+}
+
+/** By wire: the inputs that are outputs too, and that a tri-state buffer drives. Only the outputs stay. */
+function twoWayPorts({ inputs, outputs, boxes }: Module): Map<Wire, Port> {
+  const floating = new Set(boxes.filter((box) => box.type === TRISTATE).map((box) => box.outputs[0].wire));
+  const names = new Set(outputs.filter(({ wire }) => floating.has(wire)).map(({ name }) => name));
+  return new Map(
+    inputs.filter(({ name, wire }) => floating.has(wire) && names.has(name)).map((port) => [port.wire, port]),
+  );
 }
 
 function findDrivers(library: Library, module: Module, sources: Wire[], sourcePositions: Position[]): Int32Array {

@@ -1,7 +1,7 @@
 import type { BlackBox, Control, LutDesign, Register, Sink } from "../../netlist/design.js";
 import { type DesignNames, designNames, topName } from "../../netlist/names.js";
 import { isop } from "../../truth/isop.js";
-import { type BoxType, boxConnections, boxTypes } from "../box-types.js";
+import { type BoxType, boxConnections, boxTypes, twoWayOutputs } from "../box-types.js";
 import { type Bus, groupPorts } from "../buses.js";
 import { isBits, isReal, parameterText, stringParameter } from "../parameters.js";
 import { inChunks } from "../text/chunks.js";
@@ -90,8 +90,9 @@ class VerilogWriter {
     const inputs = new Set(names.inputs);
     // BLIF lets one name be an input and an output; Verilog does not.
     const outputs = names.outputs.map((name) => (inputs.has(name) ? names.claim(name) : name));
+    const isTwoWay = twoWayOutputs(design);
     for (const bus of groupPorts(outputs, names)) {
-      let declaration = `output ${declarator(bus)}`;
+      let declaration = `${bus.members.some((member) => isTwoWay[member]) ? "inout" : "output"} ${declarator(bus)}`;
       for (const [bit, member] of bus.members.entries()) {
         const { sink } = design.outputs[member];
         const net = design.logic.outputs[sink];

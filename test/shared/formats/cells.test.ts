@@ -4,16 +4,16 @@ import { writeBlif } from "../../../shared/formats/blif/writer.js";
 import { writeYosysJson } from "../../../shared/formats/json/writer.js";
 import { readDesign, readMappedDesign } from "../../../shared/formats/read.js";
 import { writeVerilog } from "../../../shared/formats/verilog/writer.js";
-import { runProgram, scratchFolder } from "../../support/cli.js";
-import { mapDesign, QUIET, runYosys, saved } from "../../support/netlists.js";
+import { parlut, runProgram, scratchFolder } from "../../support/cli.js";
+import { mapDesign, QUIET, readText, runYosys, saved } from "../../support/netlists.js";
 
 const INPUTS = 8;
 
-/** One of every gate, flip-flop and latch in Yosys's own list, each driving a bit of `y`. */
+/** One of every gate, flip-flop and latch in Yosys's own list, but the one with no clock, each driving a bit of `y`. */
 async function everyCell() {
   const { stdout } = await runProgram("yosys", ["-Q", "-T", "-p", "help -cells"]);
-  const cells = [...stdout.matchAll(/^ +(\$_\w+_) +\((.*)\)/gm)].filter(([, type]) => !/TBUF|_FF_/.test(type));
-  expect(cells.length).toBeGreaterThan(130);
+  const cells = [...stdout.matchAll(/^ +(\$_\w+_) +\((.*)\)/gm)].filter(([, type]) => type !== "$_FF_");
+  expect(cells.length).toBeGreaterThan(140);
   const lines = cells.map(([, type, list], index) => {
     // The list leaves out the last input of these two.
     const pins = /[AO][AO]I4/.test(type) ? [..."ABCDY"] : list.split(", ");
@@ -42,16 +42,16 @@ module bench(input clock);
   reg [7:0] age = 0;
   always @(posedge clock) if (age < 255) age <= age + 1;
   // Only once every register has been loaded is there no initial value to disagree on.
-  always @(negedge clock) if (age == 255) assert(wanted == found);
+  always @(negedge clock) if (age == 255) assert(wanted === found);
 endmodule`;
 
 const PASSED = { status: 0, stdout: "", stderr: expect.not.stringMatching(/Assert|ERROR/) };
 const READERS = { blif: "read_blif -wideports", json: "read_json", v: "read_verilog" };
 
 function simulate(folder, extension) {
-  // The simulator lacks the larger gates, so those are replaced by Yosys's own models of them.
-  const models = "techmap -map +/simcells.v t:$_AOI* t:$_OAI* t:$_*MUX*";
-  const load = `read_blif -wideports in.blif; ${models}; rename cells gold; ${READERS[extension]} out.${extension}`;
+  // The simulator lacks the larger gates and the tri-state buffer, so those are replaced by Yosys's own models of them.
+  const models = "techmap -map +/simcells.v t:$_AOI* t:$_OAI* t:$_*MUX* t:$_TBUF_";
+  const load = `read_blif -wideports in.blif; rename cells gold; ${READERS[extension]} out.${extension}; ${models}`;
   const script = `${load}; read_verilog -formal bench.v; hierarchy -top bench; proc; sim -clock clock -n 700 -zinit`;
   return runProgram("yosys", ["-q", "-w", "async reset", "-p", script], { cwd: folder });
 }
@@ -81,6 +81,40 @@ test("the same holds where a mapped netlist's controls become LUTs", async () =>
   saved("bench.v", bench(width), folder);
   saved("out.blif", writeBlif(await readMappedDesign(saved("in.blif", narrow, folder), QUIET)), folder);
   expect(await simulate(folder, "blif")).toEqual(PASSED);
+});
+
+test("$_FF_ is a register on the global clock", async () => {
+  const design = mapDesign(
+    await readText("m.blif", ".inputs d\n.outputs q\n.subckt $_FF_ D=d Q=q\n.attr init 1\n.end\n"),
+  );
+  expect([...writeBlif(design)].join("")).toMatch(/^\.inputs d clk\n\.outputs q\n\.latch d q re clk 1$/m);
+});
+
+const TWO_WAY = `module pins(input enable, input [1:0] value, inout [1:0] io, output seen, output copy);
+  assign io = enable ? ~value : 2'bz;
+  assign seen = ^io, copy = io[0];
+endmodule`;
+
+const TWO_WAY_BENCH = `module bench;
+  reg enable = 1;
+  wire [1:0] io = enable ? 2'bz : 2'b11;
+  pins pins(.enable(enable), .value(2'b01), .io(io), .seen(seen), .copy(copy));
+  initial repeat (2) begin #1 $write("%b %b %b;", io, seen, copy); enable = 0; end
+endmodule`;
+
+test("a two-way port drives its pin when enabled and reads it when not, through every format and the whole flow", async () => {
+  const folder = scratchFolder();
+  const run = (program, ...words) => runProgram(program, words, { cwd: folder });
+  saved("bench.v", TWO_WAY_BENCH, folder);
+  const flags = ["-o", folder, "--emit", "verilog,json", "--jobs", 1, "--effort", "fast"];
+  expect(await parlut(["compile", saved("pins.v", TWO_WAY), ...flags])).toMatchObject({ status: 0 });
+  for (const extension of Object.keys(READERS)) {
+    const again = mapDesign(await readDesign([join(folder, `final.${extension}`)], QUIET));
+    const text = [...writeVerilog(again)].join("");
+    expect(text).toContain("inout [1:0] io");
+    await run("iverilog", "-o", "bench", "bench.v", saved("again.v", text));
+    expect((await run("vvp", "bench")).stdout).toBe("10 1 0;11 0 1;");
+  }
 });
 
 test("gated and derived clocks stay clocks", async () => {

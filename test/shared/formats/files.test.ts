@@ -102,7 +102,7 @@ describe("size", () => {
 describe("a mutated file gives a design or a clean refusal", () => {
   const seeds = {
     ...SAMPLES,
-    v: undefined,
+    v: "module m(input c, a, output reg q, output y);\n  always @(posedge c) q <= a ^ q; // toggles\n  assign y = q & ~a;\nendmodule\n",
     aig: Buffer.from("aig 4 1 1 1 2 1\n8 1\n6\n7\n\x02\x02\x01\x03i0 a\nl0 q\nc\n", "latin1"),
     eblif: `.model m\n.inputs a c\n.outputs y z\n.latch t q fe c 1\n.subckt s i=q o=t\n.subckt $_SDFFE_PN0P_ C=c D=a E=q R=t Q=y
 .subckt b p[1]=a r=z\n.param P "x"\n.subckt $lut A[0]=a A[1]=q Y=u\n.param LUT 0110\n.end
@@ -120,10 +120,11 @@ describe("a mutated file gives a design or a clean refusal", () => {
     return Buffer.from(text, "latin1");
   }
 
-  test.each(Object.entries(seeds).filter(([, text]) => text))("%s", async (extension, text) => {
+  test.each(Object.entries(seeds))("%s", async (extension, text) => {
     const folder = scratchFolder();
     const outcomes = new Set();
-    for (let seed = 0; seed < 250; seed++) {
+    // Each Verilog file starts a Yosys.
+    for (let seed = 0; seed < (extension === "v" ? 30 : 250); seed++) {
       const file = saved(`m.${extension}`, mutate(text, new Random(seed)), folder);
       const design = await readDesign([file], QUIET).catch((error) => error);
       outcomes.add(design instanceof Error);

@@ -85,6 +85,7 @@ test.each([
   ["module m(input a);\nnowhere u(a);\nendmodule", {}, /m\.v: .*nowhere/],
   ["module m(input a, output y);\n\nassign y = a ^ y;\nendmodule", {}, /m\.v:3: combinational loop/],
   ["module m(input a, b, output y);\nassign y = a & b;\nassign y = a | b;\nendmodule", {}, /m\.v:3: .*two drivers/],
+  ["module m(input a, b, c, inout y);\nassign y = a ? b : c ? !b : 1'bz;\nendmodule", {}, /m\.v:1: .*no tri-state/],
   ['`include "m.v"\n', {}, /includes itself/],
   ['`include "gone.vh"\n', {}, /gone\.vh/],
   ["// nothing\n", {}, /m\.v: holds no design/],
