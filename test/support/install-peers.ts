@@ -6,6 +6,7 @@ const PEERS = {
   "redis-server": "redis-server",
   "berkeley-abc": "berkeley-abc",
   yosys: "yosys",
+  iverilog: "iverilog",
   chromium: "chromium",
   openssl: "openssl",
 };
