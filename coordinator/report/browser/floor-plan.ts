@@ -26,7 +26,7 @@ function heatColour(heat: number): string {
 
 /** The golden angle keeps near numbers apart in hue. */
 function partitionColour(partition: number): string {
-  return partition < 0 ? NO_PARTITION : `hsl(${210 + 137.5 * partition} 62% ${[58, 48, 66][partition % 3]}%)`;
+  return partition < 0 ? NO_PARTITION : `hsl(${210 - 137.5 * partition} 62% ${[58, 48, 66][partition % 3]}%)`;
 }
 
 function commonest(values: number[]): number {

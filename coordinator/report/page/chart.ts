@@ -3,7 +3,7 @@ import { type Content, html, type Markup } from "./markup.js";
 import { type Tone, whole } from "./parts.js";
 
 const WIDTH = 560;
-const MARGIN = { left: 56, right: 18, top: 12, bottom: 38 };
+const MARGIN = { left: 64, right: 18, top: 12, bottom: 38 };
 const TICKS = 6;
 
 export interface Axis {

@@ -14,7 +14,7 @@ ${hasPartitions && html`<label><input type="radio" name="colour" value="partitio
 <span><button type="button" name="in" aria-label="Zoom in">+</button><button type="button" name="out" aria-label="Zoom out">−</button><button type="button" name="fit">Fit</button></span>
 </form>
 <canvas role="img" aria-label="The floor plan"></canvas>
-<p class="legend ramp">a period of slack <i></i> none</p>
+<p class="legend ramp">0% <i></i> 100% critical</p>
 <output class="note"></output>
 <script type="application/json">${data}</script>`;
   return section(

@@ -37,7 +37,7 @@ function roundMarks(chart: Chart, { budgets }: RoundReport, round: number): Cont
       chart.dot([middle, reached], { tone: reached <= budget ? "green" : "orange", hint }, radius),
     ];
   };
-  return budgets.toSorted((a, b) => b.budget - a.budget || b.before - a.before || b.reached - a.reached).map(jobMarks);
+  return budgets.toSorted((a, b) => b.budget - a.budget || b.reached - a.reached || b.before - a.before).map(jobMarks);
 }
 
 export function budgetSection({ rounds }: SynthesisReport): Content {

@@ -5,6 +5,7 @@ import { Chart, extent } from "./chart.js";
 import type { Content, Markup } from "./markup.js";
 import { bar, counted, duration, legend, section, type Tone, table, whole } from "./parts.js";
 
+const WORKERS_STAGES = ["work", "blocks"];
 const ROUND_TONES: Tone[] = ["blue", "orange", "green", "purple", "red"];
 /** A lane's height falls from the most to the least as lanes multiply. The least still holds a name. */
 const LANE = { most: 34, least: 13, together: 220 };
@@ -15,11 +16,11 @@ export function stageSection({ stages }: Report): Markup {
   const [total, longest] = [times.reduce((sum, seconds) => sum + seconds, 0), extent(times).to];
   const rows = Object.entries(stages).map(([stage, seconds]) => [
     stage,
-    bar(seconds, longest, stage === "work" ? "green" : "blue"),
+    bar(seconds, longest, WORKERS_STAGES.includes(stage) ? "green" : "blue"),
     duration(seconds),
     `${whole((100 * seconds) / (total || 1))}%`,
   ]);
-  const note = "work" in stages ? "Only work runs on the workers. Rounds are summed." : "All on the coordinator.";
+  const note = "work" in stages ? "What is green runs on the workers. Rounds are summed." : "All on the coordinator.";
   return section("stages", "Time by stage", note, table(["Stage", "", "Time", "Share"], rows));
 }
 
