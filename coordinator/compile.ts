@@ -1,6 +1,8 @@
 /** The flow, a stage a line. */
-import { readDesign, readMappedDesign } from "../shared/formats/read.js";
-import type { LutDesign } from "../shared/netlist/design.js";
+
+import type { Arch } from "../shared/arch/arch.js";
+import { type ReadOptions, readDesign, readMappedDesign } from "../shared/formats/read.js";
+import type { Design, LutDesign } from "../shared/netlist/design.js";
 import { prepareDesign } from "../shared/netlist/prepare.js";
 import { recoverNames } from "../shared/netlist/recover-names.js";
 import { openDispatcher } from "./dispatch/open.js";
@@ -17,12 +19,23 @@ import {
 import { OutputFolder } from "./report/output-folder.js";
 import type { Outcome, Report } from "./report/report.js";
 import { netlistFiles, writeResults } from "./report/results.js";
-import { type SynthesisOptions, synthesise } from "./synthesise.js";
+import { synthesise } from "./synthesise.js";
+
+function readingFor(options: CompileOptions, arch: Arch, monitor: Monitor): ReadOptions {
+  return { ...readOptionsOf(options, monitor), forDevice: arch.device !== undefined };
+}
+
+/** A real device refuses now, and not after the synthesis, what it has no site for. */
+async function supported<Logic>(design: Design<Logic>, arch: Arch): Promise<Design<Logic>> {
+  if (arch.device) (await import("./ice40/fit.js")).requireSupported(design, arch);
+  return design;
+}
 
 function folderFor(files: string[], options: CompileOptions): OutputFolder {
   return new OutputFolder(options.output ?? DEFAULT_OUTPUT, [
     ...files,
     options.sdc ?? "",
+    options.pcf ?? "",
     options.arch ?? "",
     options.block ?? "",
   ]);
@@ -33,19 +46,16 @@ function searchesForNames({ keepNames, effort, stopAfter }: CompileOptions): boo
   return keepNames ?? (effort !== "fast" && stopAfter === undefined);
 }
 
-async function readAndMap(
-  files: string[],
-  options: CompileOptions,
-  synthesisOptions: SynthesisOptions,
-  monitor: Monitor,
-): Promise<Outcome> {
+async function readAndMap(files: string[], options: CompileOptions, arch: Arch, monitor: Monitor): Promise<Outcome> {
+  const synthesisOptions = synthesisOptionsOf(options, arch);
+  const reading = readingFor(options, arch, monitor);
   const blocks = options.block === undefined ? undefined : await import("./blocks/map-blocks.js");
   const target = blocks && { ...synthesisOptions, ...blocks.readTarget(options.block as string) };
   // Opened first, so that threads start and a bad cluster address shows while the design is still being read.
   const dispatcher = await openDispatcher(options, monitor);
   try {
     const design = await monitor.stage("read", async () =>
-      prepareDesign(await readDesign(files, readOptionsOf(options, monitor))),
+      supported(prepareDesign(await readDesign(files, reading), { keepControls: reading.forDevice }), arch),
     );
     const synthesis = await synthesise(design.logic, target ?? synthesisOptions, dispatcher, monitor);
     const inBlocks = target && (await blocks.mapToBlocks(design.logic, synthesis.network, target, dispatcher, monitor));
@@ -73,13 +83,12 @@ export async function compile(design: string | string[], options: CompileOptions
   const files = [design].flat();
   const monitor = new Monitor(options);
   const physicalOptions = await implementOptionsOf(options);
-  const synthesisOptions = synthesisOptionsOf(options, physicalOptions.arch);
   const folder = folderFor(files, options);
   folder.reserve([
     ...netlistFiles("mapped", options.emit),
     ...(options.stopAfter ? [] : netlistFiles("final", options.emit)),
   ]);
-  const logic = await readAndMap(files, options, synthesisOptions, monitor);
+  const logic = await readAndMap(files, options, physicalOptions.arch, monitor);
   const physical = options.stopAfter === "map" ? {} : await implemented(logic.mapped, physicalOptions, monitor);
   return monitor.stage("write", () => writeResults(folder, { ...logic, ...physical }, monitor, options.emit));
 }
@@ -90,7 +99,10 @@ export async function place(file: string, options: PlaceOptions = {}): Promise<R
   const physicalOptions = await implementOptionsOf(options);
   const folder = folderFor([file], options);
   folder.reserve(netlistFiles("final", options.emit));
-  const mapped = await monitor.stage("read", () => readMappedDesign(file, readOptionsOf(options, monitor)));
+  const { arch } = physicalOptions;
+  const mapped = await monitor.stage("read", async () =>
+    supported(await readMappedDesign(file, readingFor(options, arch, monitor)), arch),
+  );
   const physical = await implemented(mapped, physicalOptions, monitor);
   return monitor.stage("write", () => writeResults(folder, { mapped, ...physical }, monitor, options.emit));
 }

@@ -5,6 +5,7 @@ import { designNames } from "../shared/netlist/names.js";
 import type { Effort } from "../shared/protocol/settings.js";
 import { sweepRegisters } from "./attractors/sweep-registers.js";
 import { checkBehaviour } from "./check/check-behaviour.js";
+import { checkChip } from "./check/check-chip.js";
 import { checkFinal } from "./check/check-final.js";
 import { checkPlacement } from "./check/check-placement.js";
 import { checkTidied } from "./check/check-tidied.js";
@@ -15,6 +16,13 @@ import { readSdc } from "./constraints/read-sdc.js";
 import { type ClockTiming, reportTiming, summariseClock, timingText } from "./constraints/timing-report.js";
 import type { Snapshot } from "./eco/checkpoint.js";
 import { layoutOf } from "./eco/layout.js";
+import { type ChipUsage, usageOf } from "./ice40/chip.js";
+import { configure } from "./ice40/configure.js";
+import { findChains } from "./ice40/find-chains.js";
+import { bindToDevice } from "./ice40/fit.js";
+import { readPcf } from "./ice40/pcf.js";
+import { dissolvePrimitives } from "./ice40/primitives.js";
+import { chipFiles } from "./ice40/write-chip.js";
 import type { Monitor } from "./monitor.js";
 import { type AtomId, type AtomNetlist, NONE } from "./pack/atom-netlist.js";
 import { prepareAtoms } from "./pack/prepare.js";
@@ -44,6 +52,8 @@ export interface ImplementOptions {
   physical?: readonly PhysicalPass[];
   /** The path of a file of timing constraints. */
   sdc?: string;
+  /** The path of a file of pin constraints. */
+  pcf?: string;
   /** Whether Rent partitions guide the placement. By default they do not. */
   regions?: RegionMode;
   /** The most threads to place with; by default 1. */
@@ -58,6 +68,8 @@ export type PhysicalStatistics = {
   trials: Trial[];
   timing: ClockTiming[];
   peakChannelUse: number;
+  /** Only on a real device. */
+  device?: ChipUsage;
 };
 
 interface Figures {
@@ -121,7 +133,7 @@ export interface Derived {
   design: LutDesign;
   /** The design without buffers and dead logic, where the circuit's derivation starts. */
   tidied: LutDesign;
-  /** Each net of `design` in `tidied`, or NONE. */
+  /** Each net of the mapped netlist in `tidied`, or NONE. */
   signalOfMapped: Int32Array;
   /** As first placed, and at the end. */
   placed: Circuit;
@@ -133,25 +145,32 @@ export interface Derived {
 
 /** Takes a design of LUTs to a legal placement of a netlist that is proved to behave the same. */
 export async function implement(
-  design: LutDesign,
+  mapped: LutDesign,
   options: ImplementOptions,
   monitor: Monitor,
 ): Promise<Implementation> {
-  const { arch, seed, effort, physical: passes = PHYSICAL_PASSES } = options;
+  const { arch, seed, effort, pcf, physical: passes = PHYSICAL_PASSES } = options;
+  const warn = (message: string): void => monitor.warn(message);
+  const dissolved = arch.device && dissolvePrimitives(mapped);
+  const design = dissolved?.design ?? mapped;
   const atomOf = new Int32Array(design.logic.size);
   const netlist = prepareAtoms(design, arch, monitor, atomOf);
-  const { rules, analyserFor } = await constrain(netlist, options, (message) => monitor.warn(message));
+  if (arch.device) bindToDevice(netlist, arch, pcf === undefined ? undefined : await readPcf(pcf, arch, warn), warn);
+  const { rules, analyserFor } = await constrain(netlist, options, warn);
   const { design: tidied, netOf } = designOf(netlist);
   const nowhere = new Placement({ width: 0, height: 0 }, netlist.size);
   const unplaced = new Circuit(netlist, nowhere, { netOf, frozen: frozenAtoms(netlist, rules) });
   const swept = passes.length > 0 ? await monitor.stage("sweep", () => sweepRegisters(unplaced)) : 0;
   if (swept > 0) monitor.notice(`Registers left out of the placement as constants or duplicates: ${swept}.`);
+  if (arch.device) findChains(unplaced);
 
   const placed = unplaced.clone(await packAndPlace(netlist, { ...options, analyserFor }, monitor));
   const steps = optimisePhysically(placed, { arch, analyserFor, passes, effort, seed });
   const { circuit, trials } =
     passes.length > 0 ? await monitor.stage("physical", () => drive(steps, monitor)) : { circuit: placed, trials: [] };
-  const signalOfMapped = atomOf.map((atom) => netOf[atom]);
+  const signalOfMapped = (dissolved?.netOf.map((net) => atomOf[net] ?? NONE) ?? atomOf).map(
+    (atom) => netOf[atom] ?? NONE,
+  );
   return conclude({ design, tidied, signalOfMapped, placed, circuit, trials, rules, analyserFor }, options, monitor);
 }
 
@@ -163,8 +182,10 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
   const warn = (message: string): void => monitor.warn(message);
   const written = designOf(circuit.netlist);
   const derivation = circuit.derivation(written);
+  const chip = arch.device && configure(circuit.netlist, placement, arch);
   await monitor.stage("check", () => {
-    checkPlacement(circuit.netlist, circuit.placement, arch);
+    if (chip) checkChip(chip, written.design, arch, seed);
+    else checkPlacement(circuit.netlist, circuit.placement, arch);
     checkTidied(design, tidied);
     checkFinal(tidied, written.design, derivation);
     if (derivation.steps.length > 0) checkBehaviour(design, written.design, seed);
@@ -174,12 +195,15 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
   for (const clock of sdc === undefined ? [] : timing) {
     monitor[clock.failingEndpoints > 0 ? "warn" : "notice"](summariseClock(clock));
   }
-  const files = new Map<string, Iterable<string>>([["timing.txt", timingText(timing)]]);
+  const files = new Map<string, Iterable<string>>([
+    ["timing.txt", timingText(timing)],
+    ...(chip ? chipFiles(chip, written) : []),
+  ]);
   if (arch.vprXml !== undefined) files.set("arch.xml", [withFixedLayout(arch.vprXml, placement.grid)]);
   const channelUse = Number(peakChannelUse(circuit.netlist, circuit.placement, arch).toFixed(2));
   if (channelUse > 1)
     warn(
-      `the fullest channels need about ${Math.ceil(channelUse * arch.channelWidth)} tracks of ${arch.channelWidth}, so the placement may not route; a larger --grid lets it spread`,
+      `the fullest channels need about ${Math.ceil(channelUse * arch.channelWidth)} tracks of ${arch.channelWidth}, so the placement may not route${chip ? "" : "; a larger --grid lets it spread"}`,
     );
   const after = figuresOf(circuit, arch);
   return {
@@ -202,6 +226,14 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
       steps: derivation.steps,
       layout: layoutOf(circuit, written),
     },
-    statistics: { passes, before: figuresOf(placed, arch), after, trials, timing, peakChannelUse: channelUse },
+    statistics: {
+      passes,
+      before: figuresOf(placed, arch),
+      after,
+      trials,
+      timing,
+      peakChannelUse: channelUse,
+      device: chip && usageOf(chip),
+    },
   };
 }

@@ -31,6 +31,8 @@ export interface PlaceOptions extends InputOptions {
   grid?: Grid;
   /** A file of timing constraints. */
   sdc?: string;
+  /** A file of pin constraints, for a real device. */
+  pcf?: string;
   /** By default, all the passes. */
   physical?: readonly PhysicalPass[];
   effort?: Effort;
@@ -77,8 +79,13 @@ export async function implementOptionsOf(options: PlaceOptions): Promise<Impleme
   if (options.sdc !== undefined) await (await import("./constraints/read-sdc.js")).readSdc(options.sdc, (): void => {});
   const { grid } = options;
   const side = (tiles: number): number => within("side of the grid", tiles, GRID_SIDES.least, GRID_SIDES.most);
+  const arch = await resolveArch(options.arch ?? K6N10.name);
+  if (grid && arch.device) throw new InputError(`--grid does not apply to ${arch.name}, whose size is fixed`);
+  const { pcf } = options;
+  if (pcf !== undefined) await (await import("./ice40/pcf.js")).readPcf(pcf, arch, (): void => {});
   return {
-    arch: await resolveArch(options.arch ?? K6N10.name),
+    arch,
+    pcf,
     grid: grid && { width: side(grid.width), height: side(grid.height) },
     sdc: options.sdc,
     physical: options.physical,

@@ -16,6 +16,7 @@ export function addPhysicalFlags(command: Command): Command {
   return command
     .option("--arch <name|file>", `${builtIn}, or a JSON or VPR XML file`, K6N10.name)
     .option("--grid <WxH>", "the device in tiles, with its ring of pads (default: a square that fits)", parseGrid)
+    .option("--pcf <file>", "the pins of the ports, on a real device")
     .option("--sdc <file>", "timing constraints")
     .option(
       "--physical <passes>",

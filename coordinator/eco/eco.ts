@@ -106,6 +106,9 @@ export async function eco(build: string, design: string | string[], options: Eco
   const { output, emit, sdc, top, includes, defines, format } = options;
   const monitor = new Monitor(options);
   const old = await monitor.stage("read", () => readCheckpoint(build));
+  if (old.arch.device) {
+    throw new InputError(`is a build for ${old.arch.name}, which eco cannot patch: compile again`, { file: build });
+  }
   if (existsSync(output) && realpathSync(output) === realpathSync(build)) {
     throw new InputError("is the earlier build, which is never changed: choose another -o", { file: output });
   }

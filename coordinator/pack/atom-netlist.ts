@@ -1,3 +1,4 @@
+import type { Pin } from "../../shared/arch/arch.js";
 import type { BlackBox, InitialValue, Register, Trigger } from "../../shared/netlist/design.js";
 import { grown } from "../../shared/util/int-vector.js";
 
@@ -19,6 +20,17 @@ export const REGISTER = 2;
 export const INPUT_PAD = 3;
 export const OUTPUT_PAD = 4;
 export type AtomKind = typeof REMOVED | typeof LUT | typeof REGISTER | typeof INPUT_PAD | typeof OUTPUT_PAD;
+
+/** What a real device makes of an atom. On other architectures every atom is PLAIN. */
+export const PLAIN = 0;
+/** A LUT that a carry chain's own logic computes. Only the chain's next cell reads it. */
+export const CARRY = 1;
+/** The LUT that reads a carry, in the next cell of its chain. */
+export const SUM = 2;
+/** A pad that stands for a pin of a block RAM. */
+export const RAM_PIN = 3;
+/** It drives a clock, so it cannot hide behind a register in one cell. */
+export const CLOCKING = 4;
 
 /** A register's controls. Here each `sink` (and `load.data`) is the number of the atom's pin that carries it. */
 export type RegisterControls = Pick<Register, "enable" | "reset" | "clear" | "preset" | "load">;
@@ -45,7 +57,11 @@ export interface Boundary {
   inputs: AtomId[];
   outputs: AtomId[];
   boxes: BoxPads[];
+  /** The pads that the user tied to pins of a device. */
+  pinned?: Map<AtomId, Pin & { pullsUp: boolean }>;
 }
+
+const TRIGGER_CODES = { rising: 0, falling: 1, high: 2, low: 3 };
 
 export function readerOf(connection: Connection): AtomId {
   return connection >> 3;
@@ -59,6 +75,7 @@ export class AtomNetlist {
   /** One more than the highest id; removed atoms count. The columns are replaced as it grows. */
   size: number = 0;
   kinds: Uint8Array;
+  roles: Uint8Array;
   faninCounts: Uint8Array;
   /** The driver of each connection. Change it through `connect` or `setLut`. */
   fanins: Int32Array;
@@ -81,6 +98,7 @@ export class AtomNetlist {
     capacity: number = 16,
   ) {
     this.kinds = new Uint8Array(capacity);
+    this.roles = new Uint8Array(capacity);
     this.faninCounts = new Uint8Array(capacity);
     this.fanins = new Int32Array(PINS * capacity);
     this.truths = new Int32Array(2 * capacity);
@@ -104,15 +122,26 @@ export class AtomNetlist {
     return this.kinds[atom] === INPUT_PAD || this.kinds[atom] === OUTPUT_PAD;
   }
 
+  isChained(atom: AtomId): boolean {
+    return this.roles[atom] === CARRY || this.roles[atom] === SUM;
+  }
+
   registerType(atom: AtomId): RegisterType {
     return this.registerTypes.get(atom) as RegisterType;
+  }
+
+  /** A number for a register's clock and edge. */
+  domainOf(register: AtomId): number {
+    return 4 * (this.clocks[register] + 1) + TRIGGER_CODES[this.registerType(register).trigger];
   }
 
   /** The LUT that feeds this register and nothing else, or NONE. In one cluster the two share an element. */
   pairedLut(atom: AtomId): AtomId {
     if (this.kinds[atom] !== REGISTER) return NONE;
     const driver = this.fanins[PINS * atom];
-    return this.kinds[driver] === LUT && this.readerCounts[driver] === 1 ? driver : NONE;
+    return this.kinds[driver] === LUT && this.readerCounts[driver] === 1 && this.roles[driver] !== CLOCKING
+      ? driver
+      : NONE;
   }
 
   /** Adds an atom whose pins are not yet connected. */
@@ -177,6 +206,7 @@ export class AtomNetlist {
   remove(atom: AtomId): void {
     for (let pin = 0; pin < this.faninCounts[atom]; pin++) this.connect(PINS * atom + pin, NONE);
     this.kinds[atom] = REMOVED;
+    this.roles[atom] = PLAIN;
     this.faninCounts[atom] = 0;
     this.clocks[atom] = NONE;
     this.registerTypes.delete(atom);
@@ -195,6 +225,7 @@ export class AtomNetlist {
   private grow(): void {
     this.kinds = grown(this.kinds, this.size);
     const capacity = this.kinds.length;
+    this.roles = grown(this.roles, capacity);
     this.faninCounts = grown(this.faninCounts, capacity);
     this.fanins = grown(this.fanins, PINS * capacity);
     this.truths = grown(this.truths, 2 * capacity);

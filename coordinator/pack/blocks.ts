@@ -92,6 +92,11 @@ export class Blocks {
     return this.count - this.elementCount;
   }
 
+  /** Whether the block is in a carry chain, and so in no cluster. */
+  isChained(block: number): boolean {
+    return this.netlist.isChained(this.pairedLuts[block] === NONE ? this.atoms[block] : this.pairedLuts[block]);
+  }
+
   /** The block at the other end of a link. */
   across(link: number, block: number): number {
     return this.linkEnds[2 * link] ^ this.linkEnds[2 * link + 1] ^ block;

@@ -1,4 +1,5 @@
 import type { Arch } from "../../shared/arch/arch.js";
+import { TileRules } from "../ice40/tile-rules.js";
 import { type AtomId, type AtomNetlist, NONE, PINS, REGISTER } from "./atom-netlist.js";
 
 /** The one authority on what may share a cluster. The packer and every placer ask it. */
@@ -8,6 +9,8 @@ export interface ClusterRules {
    * over the limit, summed. 0 means that they fit. It reads the netlist as it is now, edits included.
    */
   excess(atoms: ArrayLike<AtomId>, count: number): number;
+  /** Registers may share a cluster only if this is the same for them. */
+  controlSetOf(register: AtomId): number;
   /** What the atoms last given to `excess` use. */
   readonly usage: Readonly<ClusterUsage>;
 }
@@ -17,13 +20,6 @@ export interface ClusterUsage {
   inputs: number;
   /** Two edges of one clock count as two. */
   clocks: number;
-}
-
-const TRIGGER_CODES = { rising: 0, falling: 1, high: 2, low: 3 };
-
-/** Registers may share a cluster only if this is the same for them. */
-export function controlSetOf(netlist: AtomNetlist, register: AtomId): number {
-  return 4 * (netlist.clocks[register] + 1) + TRIGGER_CODES[netlist.registerType(register).trigger];
 }
 
 /** A cluster with a full crossbar and one clock, where only the counts matter. */
@@ -37,6 +33,10 @@ class CrossbarRules implements ClusterRules {
     private readonly netlist: AtomNetlist,
     private readonly arch: Arch,
   ) {}
+
+  controlSetOf(register: AtomId): number {
+    return this.netlist.domainOf(register);
+  }
 
   excess(atoms: ArrayLike<AtomId>, count: number): number {
     const { netlist, usage, arch, controlSets } = this;
@@ -62,7 +62,7 @@ class CrossbarRules implements ClusterRules {
       if (kinds[atom] !== REGISTER) continue;
       const lut = netlist.pairedLut(atom);
       if (lut !== NONE && marks[lut] === inside) elements--;
-      controlSets[clocks] = controlSetOf(netlist, atom);
+      controlSets[clocks] = netlist.domainOf(atom);
       if (controlSets.indexOf(controlSets[clocks]) === clocks) clocks++;
     }
     usage.elements = elements;
@@ -75,5 +75,5 @@ class CrossbarRules implements ClusterRules {
 }
 
 export function clusterRules(netlist: AtomNetlist, arch: Arch): ClusterRules {
-  return new CrossbarRules(netlist, arch);
+  return arch.device ? new TileRules(netlist, arch) : new CrossbarRules(netlist, arch);
 }

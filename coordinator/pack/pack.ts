@@ -5,13 +5,15 @@
 import { IntVector } from "../../shared/util/int-vector.js";
 import { NONE, REGISTER } from "./atom-netlist.js";
 import type { Blocks } from "./blocks.js";
-import { type ClusterRules, controlSetOf } from "./cluster-rules.js";
+import type { ClusterRules } from "./cluster-rules.js";
 
 export interface Packing {
   clusterCount: number;
-  /** By element. */
+  /** By element; CHAINED for those of carry chains, which have tiles of their own. */
   clusterOf: Int32Array;
 }
+
+export const CHAINED = -2;
 
 export interface PackingGuide {
   xs: Float32Array;
@@ -54,7 +56,9 @@ class Packer {
     private readonly capacity: number,
     private readonly guide?: PackingGuide,
   ) {
-    this.clusterOf = new Int32Array(blocks.elementCount).fill(NONE);
+    this.clusterOf = new Int32Array(blocks.elementCount).map((_, element) =>
+      blocks.isChained(element) ? CHAINED : NONE,
+    );
     this.gains = new Float32Array(blocks.elementCount);
     this.offeredTo = new Int32Array(blocks.elementCount).fill(NONE);
     this.netSeenBy = new Int32Array(blocks.netCount).fill(NONE);
@@ -75,7 +79,7 @@ class Packer {
   /** A sweep across the device leaves few stragglers. Without places, registers of one clock come together. */
   private seedOrder(): Int32Array {
     const { netlist, atoms, elementCount } = this.blocks;
-    const keyOf = (atom: number): number => (netlist.kinds[atom] === REGISTER ? -controlSetOf(netlist, atom) - 1 : 0);
+    const keyOf = (atom: number): number => (netlist.kinds[atom] === REGISTER ? -this.rules.controlSetOf(atom) - 1 : 0);
     const keys = this.guide?.xs ?? Float64Array.from(atoms.subarray(0, elementCount), keyOf);
     return Int32Array.from({ length: elementCount }, (_, element) => element).sort((a, b) => keys[a] - keys[b]);
   }

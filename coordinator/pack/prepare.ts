@@ -23,6 +23,7 @@ export function prepareAtoms(design: LutDesign, arch: Arch, monitor: Monitor, at
   requireLutsFit(netlist, arch);
   const unread = design.registers.length - netlist.registerTypes.size;
   if (unread > 0) monitor.notice(`Registers left out of the placement because no output depends on them: ${unread}.`);
+  if (arch.device) return netlist;
   if (design.boxes.length > 0) {
     const types = [...new Set(design.boxes.map((box) => box.type))].join(", ");
     monitor.warn(`${arch.name} has no site for a black box (${types}): each pin takes a pad, and ends timing paths`);

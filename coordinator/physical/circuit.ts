@@ -47,8 +47,9 @@ export class Circuit {
     return this.origin.netOf.length;
   }
 
+  /** The LUTs of a carry chain count too, since only retiming's group moves may touch them. */
   isFrozen(atom: AtomId): boolean {
-    return atom < this.firstAdded && this.origin.frozen[atom] === 1;
+    return this.isProtected(atom) || this.netlist.isChained(atom);
   }
 
   isFreeLut(atom: AtomId): boolean {
@@ -139,11 +140,14 @@ export class Circuit {
   /** Moves readers of `old`, by default all, to an atom that is claimed equal. Whatever loses its last reader goes. */
   replace(old: AtomId, equal: AtomId, readers: Connection[] = this.readersOf(old)): void {
     const { netlist } = this;
+    // A cell's carry and sum share their operands' pins, so neither may move to a copy alone.
+    const isPartial = readers.length < netlist.readerCounts[old];
     for (const connection of readers) {
+      if (isPartial && netlist.isChained(readerOf(connection))) continue;
       netlist.connect(connection, equal);
       this.untidy.push(readerOf(connection));
     }
-    if (netlist.readerCounts[old] === 0 && !this.isFrozen(old)) netlist.names[equal] ??= this.nameFor(equal, old);
+    if (netlist.readerCounts[old] === 0 && !this.isProtected(old)) netlist.names[equal] ??= this.nameFor(equal, old);
     this.release(old);
   }
 
@@ -152,7 +156,7 @@ export class Circuit {
     const { netlist } = this;
     const pending = [first];
     for (const atom of pending) {
-      if (!netlist.isLogic(atom) || netlist.readerCounts[atom] > 0 || this.isFrozen(atom)) continue;
+      if (!netlist.isLogic(atom) || netlist.readerCounts[atom] > 0 || this.isProtected(atom)) continue;
       pending.push(...faninsOf(netlist, atom));
       netlist.remove(atom);
     }
@@ -162,7 +166,7 @@ export class Circuit {
   tidy(): void {
     const { netlist } = this;
     for (const atom of this.untidy) {
-      if (netlist.kinds[atom] !== LUT) continue;
+      if (netlist.kinds[atom] !== LUT || netlist.isChained(atom)) continue;
       const lut = lutOf(netlist, atom);
       const constants = this.isFrozen(atom) ? [] : lut.fanins.filter((fanin) => this.isConstant(fanin));
       const simple = constants.reduce(
@@ -198,6 +202,10 @@ export class Circuit {
     const { kinds, names } = this.netlist;
     const isRetimed = kinds[heir] === REGISTER && kinds[old] === LUT;
     return isRetimed ? names[old]?.replace(/(_reg)?$/, "_reg") : names[old];
+  }
+
+  private isProtected(atom: AtomId): boolean {
+    return atom < this.firstAdded && this.origin.frozen[atom] === 1;
   }
 
   private isConstant(atom: AtomId): boolean {

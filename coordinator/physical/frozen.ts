@@ -1,5 +1,5 @@
+import { ramClocks } from "../ice40/ram.js";
 import { type AtomId, type AtomNetlist, INPUT_PAD, LUT, NONE, PINS, REGISTER, readerOf } from "../pack/atom-netlist.js";
-import { controlSetOf } from "../pack/cluster-rules.js";
 import { lutsInOrder } from "../pack/traverse.js";
 import { faninsOf } from "./small-lut.js";
 
@@ -47,6 +47,7 @@ export function frozenAtoms(netlist: AtomNetlist, protection?: Protection): Uint
     else if (followsInput && nextStage(netlist, atom) !== NONE) freezeChain(netlist, frozen, atom, 2);
   }
 
+  cones.push(...ramClocks(netlist));
   const seen = new Uint8Array(netlist.size);
   for (const atom of cones) {
     if (seen[atom]) continue;
@@ -61,7 +62,7 @@ export function frozenAtoms(netlist: AtomNetlist, protection?: Protection): Uint
 /** By atom: the clock and edge of the registers that it depends on through logic alone. */
 function domainsOf(netlist: AtomNetlist): Int32Array {
   const domains = new Int32Array(netlist.size).fill(NO_DOMAIN);
-  for (const register of netlist.registerTypes.keys()) domains[register] = controlSetOf(netlist, register);
+  for (const register of netlist.registerTypes.keys()) domains[register] = netlist.domainOf(register);
   for (const lut of lutsInOrder(netlist)) {
     for (let pin = 0; pin < netlist.faninCounts[lut]; pin++) {
       const domain = domains[netlist.fanin(lut, pin)];

@@ -2,6 +2,7 @@
 import type { Arch } from "../../shared/arch/arch.js";
 import type { Effort } from "../../shared/protocol/settings.js";
 import { Random } from "../../shared/util/random.js";
+import { chainsAreWhole } from "../ice40/chains.js";
 import { sweep } from "../pack/traverse.js";
 import { peakChannelUse } from "../place/congestion.js";
 import type { Steps } from "../place/problem.js";
@@ -91,9 +92,9 @@ interface Legal {
   history: Trial[];
 }
 
-function areaLimit({ netlist, placement: { grid } }: Circuit, { clusterElements }: Arch): Area {
+function areaLimit({ netlist, placement: { grid } }: Circuit, { clusterElements, device }: Arch): Area {
   const { luts, elements } = areaOf(netlist);
-  const free = (grid.width - 2) * (grid.height - 2) * clusterElements - elements;
+  const free = (grid.width - 2 - (device?.ramColumns.length ?? 0)) * (grid.height - 2) * clusterElements - elements;
   return {
     luts: luts + Math.floor(LUT_GROWTH * luts),
     elements: elements + Math.floor(Math.min(FREE_ELEMENTS_USED * free, ELEMENT_GROWTH * elements + clusterElements)),
@@ -176,6 +177,7 @@ class Optimiser {
 
   private place(change: Trial["change"], circuit: Circuit): Legal | undefined {
     sweep(circuit.netlist);
+    if (!chainsAreWhole(circuit.netlist)) return undefined;
     const mover = new Mover(circuit, this.model, this.random);
     const trial: Trial = { change, from: this.current.period, preferred: mover.costs.period, kept: false };
     this.trials.push(trial);

@@ -9,7 +9,18 @@ export interface Tiles {
  * Gives each point a cluster tile of its own, near where it is. The floor is halved again and again, and points
  * cross a cut only when their side is full. Empty parts cost nothing.
  */
-export function legaliseClusters(floor: Floor, wantedXs: Float32Array, wantedYs: Float32Array): Tiles {
+export function legaliseClusters(
+  floor: Floor,
+  wantedXs: Float32Array,
+  wantedYs: Float32Array,
+  isOpen?: (x: number, y: number) => boolean,
+): Tiles {
+  const roomIn = (x: number, y: number, columns: number, rows: number): number => {
+    let room = columns * rows;
+    for (let at = 0; isOpen && at < columns * rows; at++)
+      if (!isOpen(x + (at % columns), y + Math.floor(at / columns))) room--;
+    return room;
+  };
   const count = wantedXs.length;
   const tiles: Tiles = { xs: new Int32Array(count), ys: new Int32Array(count) };
   const split = (points: Int32Array, x: number, y: number, columns: number, rows: number): void => {
@@ -22,10 +33,10 @@ export function legaliseClusters(floor: Floor, wantedXs: Float32Array, wantedYs:
     const upright = columns >= rows;
     const wanted = upright ? wantedXs : wantedYs;
     const half = (upright ? columns : rows) >> 1;
-    const room = half * (upright ? rows : columns);
+    const room = roomIn(x, y, upright ? half : columns, upright ? rows : half);
     const cut = (upright ? x : y) + half - 0.5;
     points.sort((a, b) => wanted[a] - wanted[b] || a - b);
-    let low = Math.max(0, points.length - (columns * rows - room));
+    let low = Math.max(0, points.length - (roomIn(x, y, columns, rows) - room));
     while (low < Math.min(room, points.length) && wanted[points[low]] < cut) low++;
     split(points.subarray(0, low), x, y, upright ? half : columns, upright ? rows : half);
     if (upright) split(points.subarray(low), x + half, y, columns - half, rows);
@@ -53,7 +64,7 @@ function quietestPad(order: Int32Array, wanted: Float64Array, padsPerTile: numbe
  * Gives each pad a site of its own, `ring tile × padsPerTile + slot`, in the order of the ring places that they want
  * and with the least squared movement. Runs of pads that collide are pooled, as in isotonic regression.
  */
-export function legalisePads(floor: Floor, wanted: Float64Array, padsPerTile: number): Int32Array {
+export function legalisePads(floor: Pick<Floor, "ringLength">, wanted: Float64Array, padsPerTile: number): Int32Array {
   const count = wanted.length;
   const siteCount = floor.ringLength * padsPerTile;
   const order = Int32Array.from(wanted.keys()).sort((a, b) => wanted[a] - wanted[b]);

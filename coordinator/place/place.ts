@@ -1,13 +1,14 @@
 import type { Arch, Grid } from "../../shared/arch/arch.js";
 import { FitError } from "../../shared/errors.js";
 import type { Effort } from "../../shared/protocol/settings.js";
+import { chainedRegisters } from "../ice40/chains.js";
 import type { Monitor } from "../monitor.js";
 import type { AtomNetlist } from "../pack/atom-netlist.js";
 import { Blocks } from "../pack/blocks.js";
 import { type ClusterRules, clusterRules } from "../pack/cluster-rules.js";
-import { type Packing, pack } from "../pack/pack.js";
+import { CHAINED, type Packing, pack } from "../pack/pack.js";
 import { anneal } from "./anneal/anneal.js";
-import { floorFor, gridFor, requireFit } from "./floor.js";
+import { Floor, floorFor, gridFor, requireFit } from "./floor.js";
 import { Crew } from "./global/crew.js";
 import { type GlobalPlacement, placeGlobally } from "./global/global.js";
 import { legaliseClusters } from "./legalise.js";
@@ -68,10 +69,10 @@ function requireAtomsFit(netlist: AtomNetlist, arch: Arch, rules: ClusterRules):
 
 /** Packs elements that the global placement put together; as a last resort, as `tightest` does. */
 function packByPlace(problem: Problem, { xs, ys, linkPulls }: GlobalPlacement, tightest: Packing): Packing {
-  const { arch, blocks, rules, floor, sizes } = problem;
+  const { arch, blocks, rules, floor, sizes, fixtures } = problem;
   for (const reach of REACHES) {
     const packing = pack(blocks, rules, arch.clusterElements, { xs, ys, reach, linkWeights: linkPulls, sizes });
-    if (packing.clusterCount <= floor.tiles) return packing;
+    if (packing.clusterCount <= (fixtures?.openTiles ?? floor.tiles)) return packing;
     // Relief for congestion must not cost the fit.
     for (const [element, size] of sizes.entries()) sizes[element] = 1 + (size - 1) * RELIEF_KEPT;
   }
@@ -79,17 +80,22 @@ function packByPlace(problem: Problem, { xs, ys, linkPulls }: GlobalPlacement, t
 }
 
 /** Puts each cluster on the free tile nearest to the centre of its elements. */
-function sitesOf({ arch, blocks, floor }: Problem, global: GlobalPlacement, packing: Packing): Sites {
+function sitesOf({ arch, blocks, floor, fixtures }: Problem, global: GlobalPlacement, packing: Packing): Sites {
+  fixtures?.seatChains(global);
   const members = new Int32Array(packing.clusterCount);
-  for (const cluster of packing.clusterOf) members[cluster]++;
+  for (const cluster of packing.clusterOf) if (cluster !== CHAINED) members[cluster]++;
   const centres = (places: Float32Array): Float32Array => {
     const means = new Float32Array(packing.clusterCount);
-    for (const [element, cluster] of packing.clusterOf.entries()) means[cluster] += places[element] / members[cluster];
+    for (const [element, cluster] of packing.clusterOf.entries()) {
+      if (cluster !== CHAINED) means[cluster] += places[element] / members[cluster];
+    }
     return means;
   };
-  const tiles = legaliseClusters(floor, centres(global.xs), centres(global.ys));
+  const tiles = legaliseClusters(floor, centres(global.xs), centres(global.ys), fixtures?.isOpen);
   const column = (ofCluster: Int32Array, places: Float32Array): Int32Array =>
-    blocks.atoms.map((_, block) => (block < blocks.elementCount ? ofCluster[packing.clusterOf[block]] : places[block]));
+    blocks.atoms.map((_, block) =>
+      block < blocks.elementCount && !blocks.isChained(block) ? ofCluster[packing.clusterOf[block]] : places[block],
+    );
   const slots = new Int32Array(blocks.count);
   slots.set(
     global.padSites.map((site) => site % arch.padsPerTile),
@@ -108,15 +114,21 @@ export async function packAndPlace(netlist: AtomNetlist, options: PlaceOptions, 
   const { problem, tightest } = await monitor.stage("fit", () => {
     const rules = clusterRules(netlist, arch);
     requireAtomsFit(netlist, arch, rules);
-    const blocks = new Blocks(netlist, (lut, register) => rules.excess([lut, register], 2) === 0);
+    const inChains = chainedRegisters(netlist, rules);
+    const blocks = new Blocks(netlist, (lut, register) =>
+      netlist.isChained(lut) ? inChains.has(register) : rules.excess([lut, register], 2) === 0,
+    );
     const packing = pack(blocks, rules, arch.clusterElements);
     const demand = { clusters: packing.clusterCount, pads: blocks.padCount };
     const grid = options.grid ?? arch.grid ?? gridFor(arch, demand);
-    requireFit(arch, grid, demand);
-    return { problem: problemOf(blocks, rules, floorFor(arch, grid, demand), options), tightest: packing };
+    if (!arch.device) requireFit(arch, grid, demand);
+    const posed = problemOf(blocks, rules, arch.device ? new Floor(grid) : floorFor(arch, grid, demand), options);
+    posed.fixtures?.requireRoom(demand.clusters);
+    return { problem: posed, tightest: packing };
   });
   const { blocks } = problem;
-  const fill = (LOOSENESS * (blocks.elementCount + 1)) / (tightest.clusterCount * arch.clusterElements + 1);
+  const tiles = tightest.clusterCount * (problem.fixtures?.dilution ?? 1) + (problem.fixtures?.chainTiles ?? 0);
+  const fill = (LOOSENESS * (blocks.elementCount + 1)) / (tiles * arch.clusterElements + 1);
   const { iterations } = WORK[effort];
   const global = await monitor.stage("spread", () => {
     const regions = regionsOf(problem, options.regions ?? "off", options.seed);

@@ -5,6 +5,7 @@ import type { Blocks } from "../pack/blocks.js";
 import type { ClusterRules } from "../pack/cluster-rules.js";
 import type { AnalyserFactory } from "../timing/analyser.js";
 import { LinkTiming } from "../timing/link-timing.js";
+import { Fixtures } from "./device/fixtures.js";
 import type { Floor } from "./floor.js";
 import { Placement } from "./placement.js";
 
@@ -18,6 +19,8 @@ export interface Problem {
   random: Random;
   /** By element: how many elements' room it takes. Above 1 where the routing would be crowded. */
   sizes: Float32Array;
+  /** On a real device: the chains, RAMs and pins, which do not go just anywhere. */
+  fixtures?: Fixtures;
 }
 
 /** A legal site for each block. */
@@ -48,7 +51,8 @@ export function problemOf(blocks: Blocks, rules: ClusterRules, floor: Floor, opt
   const { arch, seed, analyserFor } = options;
   const timing = new LinkTiming(blocks, arch, analyserFor);
   const sizes = new Float32Array(blocks.elementCount).fill(1);
-  return { arch, blocks, rules, floor, timing, random: new Random(seed), sizes };
+  const fixtures = arch.device && new Fixtures(blocks, floor, arch);
+  return { arch, blocks, rules, floor, timing, random: new Random(seed), sizes, fixtures };
 }
 
 /** The value `progress` of the way from `first` to `last`, in equal ratios. */

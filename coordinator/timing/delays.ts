@@ -1,5 +1,15 @@
-import { type Arch, routeDelay } from "../../shared/arch/arch.js";
-import { type AtomNetlist, type Connection, LUT, OUTPUT_PAD, PINS, readerOf } from "../pack/atom-netlist.js";
+import { type Arch, type Device, routeDelay } from "../../shared/arch/arch.js";
+import {
+  type AtomNetlist,
+  CARRY,
+  type Connection,
+  LUT,
+  OUTPUT_PAD,
+  PINS,
+  RAM_PIN,
+  REGISTER,
+  readerOf,
+} from "../pack/atom-netlist.js";
 import type { Placement } from "../place/placement.js";
 
 /** The delay of a connection whose two ends lie `dx` and `dy` tiles apart, in picoseconds. */
@@ -10,6 +20,30 @@ export function connectionDelay(
   dx: number,
   dy: number,
 ): number {
+  const delay = plainDelay(netlist, arch, connection, dx, dy);
+  return arch.device ? deviceDelay(netlist, arch, connection, delay) : delay;
+}
+
+/** Corrects the plain model. The analysers count a whole LUT for a carry, so the connections into one take that back. */
+function deviceDelay(netlist: AtomNetlist, arch: Arch, connection: Connection, plain: number): number {
+  const { kinds, roles } = netlist;
+  const { lut, feedback } = arch.delays;
+  const { delays } = arch.device as Device;
+  const reader = readerOf(connection);
+  const driver = netlist.fanins[connection];
+  if (roles[driver] === CARRY) return roles[reader] === CARRY ? delays.carryToCarry - lut : delays.carryToSum;
+  let delay = roles[driver] === RAM_PIN ? plain + delays.ramOutput : plain;
+  const isControl = kinds[reader] === REGISTER && connection !== PINS * reader;
+  if (isControl) delay += delays.control;
+  else if (roles[reader] === CARRY) delay += delays.operandToCarry - lut;
+  else if (roles[reader] === RAM_PIN) delay += arch.delays.crossbar + delays.ramInput;
+  // A register that powers up as 1 is stored inverted, and only a LUT can undo that for free.
+  const needsTruth = isControl || kinds[reader] === OUTPUT_PAD || roles[reader] === CARRY;
+  const isInverted = needsTruth && kinds[driver] === REGISTER && netlist.registerType(driver).initial === 1;
+  return isInverted ? delay + feedback + lut : delay;
+}
+
+function plainDelay(netlist: AtomNetlist, arch: Arch, connection: Connection, dx: number, dy: number): number {
   const { delays } = arch;
   const reader = readerOf(connection);
   if (netlist.kinds[reader] === OUTPUT_PAD) return routeDelay(arch, dx, dy);
@@ -18,6 +52,11 @@ export function connectionDelay(
   if (netlist.kinds[reader] === LUT || connection !== PINS * reader) return toElement;
   // A register takes its data from its element's LUT, before the element's output; any other data passes through that LUT.
   return together && netlist.pairedLut(reader) >= 0 ? -delays.lutOutput : toElement + delays.lut;
+}
+
+/** How much slower a link is between tiles this far apart than inside a cluster. */
+export function detourOf(arch: Arch, dx: number, dy: number): number {
+  return dx === 0 && dy === 0 ? 0 : routeDelay(arch, dx, dy) + arch.delays.crossbar - arch.delays.feedback;
 }
 
 /** Every connection's delay under a placement, which need not be legal. */

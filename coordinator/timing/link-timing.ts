@@ -3,7 +3,7 @@ import { NONE, PINS } from "../pack/atom-netlist.js";
 import type { Blocks } from "../pack/blocks.js";
 import { lutsInOrder } from "../pack/traverse.js";
 import type { AnalyserFactory, Timing, TimingAnalyser } from "./analyser.js";
-import { connectionDelay } from "./delays.js";
+import { connectionDelay, detourOf } from "./delays.js";
 
 /** A path this many time constants short of the worst carries no flow. */
 const CUT_OFF = 8;
@@ -22,7 +22,7 @@ export class LinkTiming {
   readonly detours: Float32Array;
   /** By link: the share of the period's change that follows from a change in its delay. */
   readonly flows: Float32Array;
-  /** The detour of a link between neighbouring tiles. */
+  /** The detour of a link that takes one wire. */
   readonly shortestDetour: number;
   private lessons: number = 0;
   private readonly analyser: TimingAnalyser;
@@ -55,10 +55,8 @@ export class LinkTiming {
     }
     const { wire, connectionBlock, crossbar, feedback } = arch.delays;
     this.shortestDetour = wire + connectionBlock + crossbar - feedback;
-    this.baseDelays = Float32Array.from(
-      linkConnections,
-      (c) => connectionDelay(netlist, arch, c, 1, 0) - this.shortestDetour,
-    );
+    const nextDoor = detourOf(arch, 1, 0);
+    this.baseDelays = Float32Array.from(linkConnections, (c) => connectionDelay(netlist, arch, c, 1, 0) - nextDoor);
     this.endCount = ends.length;
     this.backwards = Int32Array.from([...ends, ...luts.reverse()]);
     this.linkOf = new Int32Array(PINS * netlist.size).fill(NONE);

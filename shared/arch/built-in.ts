@@ -1,4 +1,5 @@
 import type { Arch } from "./arch.js";
+import { ICE40_HX8K } from "./ice40.js";
 
 /** VPR's files leave the width to its command line, and this is the one that docs/architectures.md gives there. */
 export const DEFAULT_CHANNEL_WIDTH = 120;
@@ -49,4 +50,4 @@ export const K4N4: Arch = {
   },
 };
 
-export const BUILT_IN_ARCHS: readonly Arch[] = [K6N10, K4N4];
+export const BUILT_IN_ARCHS: readonly Arch[] = [K6N10, K4N4, ICE40_HX8K];

@@ -12,4 +12,6 @@ export interface ReadOptions {
   defines?: string[];
   /** Overrides what the file's name and content suggest. */
   format?: Format;
+  /** The design is for a real device: Verilog gets its RAMs and carries, and a mapped netlist keeps its controls. */
+  forDevice?: boolean;
 }

@@ -26,14 +26,14 @@ export function readDesign(files: string[], options: ReadOptions): Promise<AigDe
   });
 }
 
-/** Reads a netlist of LUTs as they are, ready to pack: every register has a clock, and no enable or synchronous reset. */
+/** Reads a netlist of LUTs as they are, ready to pack: every register has a clock, and only controls that the target has. */
 export function readMappedDesign(file: string, options: ReadOptions): Promise<LutDesign> {
   return withInputs([file], options, async (inputs, format) => {
     if (format === "aiger" || format === "verilog") {
       const cause = `${format === "aiger" ? "AIGER" : "Verilog"} holds no LUTs: give BLIF or JSON, or use parlut compile`;
       throw new InputError(cause, { file: inputs[0].name });
     }
-    return prepareMapped(gatesToLuts(await readGates(inputs, format, options)));
+    return prepareMapped(gatesToLuts(await readGates(inputs, format, options)), { keepControls: options.forDevice });
   });
 }
 

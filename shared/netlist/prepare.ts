@@ -1,21 +1,16 @@
-/** Fits a design as read to what the architectures have: every register a clock, and only asynchronous controls. */
+/** Fits a design as read to what the architectures have: every register a clock, and only the controls that they can take. */
 import { Aig } from "../aig/aig.js";
 import { FALSE, type Literal, TRUE, translate } from "../aig/literal.js";
 import { copyInto } from "../aig/traverse.js";
 import { VARIABLES } from "../truth/table.js";
-import type { AigDesign, Control, Design, LutDesign, Register, Sink, Source } from "./design.js";
+import type { AigDesign, Design, LutDesign, Register, Sink, Source } from "./design.js";
 import { LutNetwork, type NetId } from "./lut-network.js";
+import { type Build, fitControls, hasControl, hasSynchronousControl, lowerControls } from "./register-controls.js";
 import { rewireRegister } from "./rewire.js";
 
 export interface PrepareOptions {
-  /** Leaves enables and synchronous resets on the registers, for an architecture that has them. */
+  /** For a device whose registers have enables and resets: see `fitControls`. */
   keepControls?: boolean;
-}
-
-/** Builds logic on values of some kind: literals, or words of truth tables. */
-interface Algebra {
-  constants: [zero: number, one: number];
-  mux(select: number, whenTrue: number, whenFalse: number): number;
 }
 
 /**
@@ -23,7 +18,7 @@ interface Algebra {
  * Existing sources keep their numbers. A design that needs neither is returned as it is.
  */
 export function prepareDesign(design: AigDesign, options: PrepareOptions = {}): AigDesign {
-  const lowers = !options.keepControls && design.registers.some(hasSynchronousControl);
+  const lowers = design.registers.some(options.keepControls ? hasControl : hasSynchronousControl);
   const addsClock = design.registers.some(lacksClock);
   if (!lowers && !addsClock) return design;
   const old = design.logic;
@@ -34,17 +29,17 @@ export function prepareDesign(design: AigDesign, options: PrepareOptions = {}): 
     if (copies[literal >> 1] >= 0) innerNames.set(translate(copies, literal), name);
   }
   logic.outputs = old.outputs.map((literal) => translate(copies, literal));
-  const algebra: Algebra = { constants: [FALSE, TRUE], mux: (select, a, b) => logic.mux(select, a, b) };
-  const lower = (register: Register): Literal =>
-    nextState(register, logic.input(register.source), (sink) => logic.outputs[sink], algebra);
+  const algebra = { zero: FALSE, one: TRUE, mux: (select: Literal, a: Literal, b: Literal) => logic.mux(select, a, b) };
+  const build: Build = (formula) =>
+    formula({ ...algebra, sink: (sink) => logic.outputs[sink], source: (source) => logic.input(source) });
   const clock = addsClock ? { source: old.inputCount, value: logic.input(old.inputCount) } : undefined;
-  return withNewShell({ ...design, logic, innerNames }, clock, lowers ? lower : undefined);
+  return withNewShell({ ...design, logic, innerNames }, clock, build, options);
 }
 
 /** The same for a netlist of LUTs, where a register's controls become one more LUT. */
-export function prepareMapped(design: LutDesign): LutDesign {
+export function prepareMapped(design: LutDesign, options: PrepareOptions = {}): LutDesign {
   const addsClock = design.registers.some(lacksClock);
-  if (!addsClock && !design.registers.some(hasSynchronousControl)) return design;
+  if (!addsClock && !design.registers.some(options.keepControls ? hasControl : hasSynchronousControl)) return design;
   const old = design.logic;
   const logic = new LutNetwork(old.inputCount + Number(addsClock), old.size - old.inputCount);
   const moved = (net: NetId): NetId => (old.isLut(net) ? net + Number(addsClock) : net);
@@ -54,45 +49,30 @@ export function prepareMapped(design: LutDesign): LutDesign {
   }
   logic.outputs = old.outputs.map(moved);
   const innerNames = new Map([...design.innerNames].map(([net, name]) => [moved(net), name]));
-  const algebra: Algebra = { constants: [0, -1], mux: (select, a, b) => (select & a) | (~select & b) };
-  const lower = (register: Register): NetId => {
+  const mux = (select: number, a: number, b: number): number => (select & a) | (~select & b);
+  const build: Build = (formula) => {
     const fanins: NetId[] = [];
     const table = (net: number): number => {
       if (!fanins.includes(net)) fanins.push(net);
       return VARIABLES[fanins.indexOf(net)];
     };
-    const state = register.enable ? table(register.source) : 0;
-    const truth = nextState(register, state, (sink) => table(logic.outputs[sink]), algebra);
+    const truth = formula({ zero: 0, one: -1, mux, sink: (sink) => table(logic.outputs[sink]), source: table });
     return fanins.length === 1 && (truth & 3) === 2 ? fanins[0] : logic.addLut(fanins, fanins.length, truth, truth);
   };
   const clock = addsClock ? { source: old.inputCount, value: old.inputCount } : undefined;
-  return withNewShell({ ...design, logic, innerNames }, clock, lower);
+  return withNewShell({ ...design, logic, innerNames }, clock, build, options);
 }
 
 function lacksClock(register: Register): boolean {
   return register.clock === undefined;
 }
 
-function hasSynchronousControl(register: Register): boolean {
-  return register.enable !== undefined || register.reset !== undefined;
-}
-
-function nextState(register: Register, state: number, read: (sink: Sink) => number, algebra: Algebra): number {
-  const { enable, reset } = register;
-  const choose = ({ sink, activeHigh }: Control, active: number, idle: number): number =>
-    activeHigh ? algebra.mux(read(sink), active, idle) : algebra.mux(read(sink), idle, active);
-  let next = read(register.data);
-  if (reset?.needsEnable) next = choose(reset, algebra.constants[reset.value], next);
-  if (enable) next = choose(enable, next, state);
-  if (reset && !reset.needsEnable) next = choose(reset, algebra.constants[reset.value], next);
-  return next;
-}
-
 /** Rewrites the shell, and numbers the sinks afresh, so that the logic has no output that nothing reads. */
 function withNewShell<Logic extends { outputs: number[] }>(
   design: Design<Logic>,
   clock: { source: Source; value: number } | undefined,
-  lower: ((register: Register) => number) | undefined,
+  build: Build,
+  { keepControls }: PrepareOptions,
 ): Design<Logic> {
   const values = design.logic.outputs;
   const clockSink = clock && values.push(clock.value) - 1;
@@ -103,12 +83,11 @@ function withNewShell<Logic extends { outputs: number[] }>(
     return newSinks.get(sink) as Sink;
   };
   const outputs = design.outputs.map((port) => ({ ...port, sink: keep(port.sink) }));
-  const registers = design.registers.map((original) => {
-    let register = original;
-    if (lower && hasSynchronousControl(original)) {
-      const { enable: _enable, reset: _reset, ...rest } = original;
-      register = { ...rest, data: values.push(lower(original)) - 1 };
-    }
+  const addSink: Build = (formula) => values.push(build(formula)) - 1;
+  const fitted = keepControls
+    ? fitControls(design.registers, (sink) => values[sink], addSink)
+    : design.registers.map((register) => lowerControls(register, addSink));
+  const registers = fitted.map((register) => {
     const copy = rewireRegister(register, register.source, keep);
     if (clockSink !== undefined) copy.clock ??= keep(clockSink);
     return copy;

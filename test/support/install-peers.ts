@@ -7,6 +7,8 @@ const PEERS = {
   "berkeley-abc": "berkeley-abc",
   yosys: "yosys",
   iverilog: "iverilog",
+  "nextpnr-ice40": "nextpnr-ice40",
+  "fpga-icestorm": "icepack",
   chromium: "chromium",
   openssl: "openssl",
 };

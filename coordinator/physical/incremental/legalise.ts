@@ -64,6 +64,7 @@ function relieve(mover: Mover, from: Cluster): Cluster {
   let bestTarget = from;
   for (let proposal = 0; proposal < PROPOSALS; proposal++) {
     const atom = from.atoms[random.below(from.atoms.length)];
+    if (mover.netlist.isChained(atom)) continue;
     const to = MOVES[random.below(MOVES.length)](mover, atom, from);
     if (to === from) continue;
     mover.consider(atom, from, to);

@@ -1,4 +1,4 @@
-import type { Arch } from "../../../shared/arch/arch.js";
+import { type Arch, isRamColumn } from "../../../shared/arch/arch.js";
 import type { Random } from "../../../shared/util/random.js";
 import { type AtomId, type AtomNetlist, NONE, PINS, readerOf } from "../../pack/atom-netlist.js";
 import type { Placement } from "../../place/placement.js";
@@ -80,7 +80,8 @@ export class Mover {
   /** The cluster at a position, or the nearest one if that is outside the logic. */
   clusterNear(x: number, y: number): Cluster {
     const { width, height } = this.placement.grid;
-    return this.tiles.at(Math.max(1, Math.min(width - 2, x)), Math.max(1, Math.min(height - 2, y)));
+    const column = isRamColumn(this.arch, x) ? x + 2 * this.random.below(2) - 1 : x;
+    return this.tiles.at(Math.max(1, Math.min(width - 2, column)), Math.max(1, Math.min(height - 2, y)));
   }
 
   /** A random cluster at most `radius` tiles from a position along each axis. */

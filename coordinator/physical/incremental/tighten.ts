@@ -22,7 +22,7 @@ export function tighten(mover: Mover, rounds: number): number {
     tries.clear();
     for (let atom = 0; atom < netlist.size; atom++) {
       const worth = (costs.pulls[atom] * arch.delays.wire) / costs.wirePrice;
-      if (worth < LEAST_PULL || !netlist.isLogic(atom)) continue;
+      if (worth < LEAST_PULL || !netlist.isLogic(atom) || netlist.isChained(atom)) continue;
       const share = Math.min(1, COSTLY_READERS / netlist.readerCounts[atom]);
       for (let count = share * Math.min(MAX_TRIES, Math.sqrt(worth)); count > random.fraction(); count--)
         tries.push(atom);
@@ -58,7 +58,7 @@ function tryMove(mover: Mover, atom: AtomId): void {
   }
   for (let attempt = 0; attempt < SWAPS && to.atoms.length > 0; attempt++) {
     const other = slackAtom(mover, to);
-    if (mover.netlist.readerCounts[other] > 4 * COSTLY_READERS) continue;
+    if (mover.netlist.readerCounts[other] > 4 * COSTLY_READERS || mover.netlist.isChained(other)) continue;
     mover.consider(atom, from, to, other);
     if (mover.change(0) >= 0 || !mover.isLegal()) continue;
     mover.commit();

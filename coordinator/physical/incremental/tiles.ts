@@ -1,4 +1,4 @@
-import { type Arch, isClusterTile } from "../../../shared/arch/arch.js";
+import { type Arch, isClusterTile, isRamColumn } from "../../../shared/arch/arch.js";
 import { type AtomId, type AtomNetlist, NONE, readerOf } from "../../pack/atom-netlist.js";
 import { type ClusterRules, clusterRules } from "../../pack/cluster-rules.js";
 import type { Placement } from "../../place/placement.js";
@@ -39,7 +39,7 @@ export class Tiles {
       if (!netlist.isLogic(atom)) continue;
       this.of(atom).atoms.push(atom);
       const lut = netlist.pairedLut(atom);
-      if (lut === NONE) continue;
+      if (lut === NONE || netlist.isChained(lut)) continue;
       this.mates[atom] = lut;
       this.mates[lut] = readerOf(netlist.firstReaders[lut]);
     }
@@ -89,8 +89,8 @@ export class Tiles {
   neighboursOf(cluster: Cluster): Cluster[] {
     const { x, y } = cluster;
     cluster.neighbours ??= [
-      [x - 1, y],
-      [x + 1, y],
+      [isRamColumn(this.arch, x - 1) ? x - 2 : x - 1, y],
+      [isRamColumn(this.arch, x + 1) ? x + 2 : x + 1, y],
       [x, y - 1],
       [x, y + 1],
     ].flatMap(([nx, ny]) => (isClusterTile(this.placement.grid, nx, ny) ? [this.at(nx, ny)] : []));

@@ -1,4 +1,5 @@
 /** One sweep of register moves in each direction. `excess` is how much the period should shrink. */
+import { chainsOf, lutsOf } from "../../ice40/chains.js";
 import { type AtomId, PINS, readerOf } from "../../pack/atom-netlist.js";
 import { lutsInOrder } from "../../pack/traverse.js";
 import { type Area, roomLeft } from "../area.js";
@@ -6,6 +7,7 @@ import type { Circuit } from "../circuit.js";
 import { faninsOf } from "../small-lut.js";
 import { hopDelay, inputSlack, lutDelay, type Timed, type TimingModel } from "../timed.js";
 import { pushBackward, pushForward, registersOn } from "./push.js";
+import { inputsOf, planChainBackward, pushChainBackward, pushChainForward } from "./push-chain.js";
 import { canOpenEnable, classOf, openEnable, valuesOf } from "./register-class.js";
 
 export interface RetimeLimits extends Area {
@@ -54,6 +56,16 @@ export class Sweeper {
         moves++;
       }
     }
+    for (const chain of chainsOf(netlist)) {
+      const plan = planChainBackward(circuit, chain);
+      const isLate = (it: AtomId): boolean =>
+        arrivals[netlist.fanin(it, 0)] + model.delayOf(circuit, PINS * it) > (deadlines.get(it) as number);
+      if (!plan?.registers.some(isLate)) continue;
+      const growth = inputsOf(netlist, chain).filter((it) => !this.isPairable(it)).length;
+      if (!this.spendOnChain(growth)) continue;
+      pushChainBackward(circuit, plan, (driver, lut) => (this.isPairable(driver) ? driver : lut));
+      moves++;
+    }
     circuit.tidy();
     return moves;
   }
@@ -76,9 +88,19 @@ export class Sweeper {
       const fanins = faninsOf(netlist, lut);
       if (!fanins.every((it) => circuit.isFreeRegister(it))) continue;
       const lateness = excess - Math.min(...fanins.map((_, pin) => slackOf(PINS * lut + pin)));
-      if (!(lateness > 0) || !this.makeCompatible(lut, lateness)) continue;
+      if (!(lateness > 0) || !this.makeCompatible(fanins, lut, lateness)) continue;
       if (!this.spend(lut, 0, this.forwardGrowth(fanins))) continue;
       launches.set(pushForward(circuit, lut), Math.max(...fanins.map(launchOf)));
+      moves++;
+    }
+    for (const chain of chainsOf(netlist)) {
+      const inputs = inputsOf(netlist, chain);
+      if (!inputs.every((it) => circuit.isFreeRegister(it))) continue;
+      const pins = lutsOf(chain).flatMap((lut) => faninsOf(netlist, lut).map((_, pin) => PINS * lut + pin));
+      const lateness = excess - Math.min(...pins.filter((at) => inputs.includes(netlist.fanins[at])).map(slackOf));
+      if (!(lateness > 0) || !this.makeCompatible(inputs, lutsOf(chain)[0], lateness)) continue;
+      if (!this.spendOnChain(inputs.filter((it) => netlist.pairedLut(it) >= 0).length)) continue;
+      pushChainForward(circuit, chain);
       moves++;
     }
     circuit.tidy();
@@ -97,7 +119,7 @@ export class Sweeper {
       const hasTime = (it: AtomId): boolean =>
         hopDelay(circuit, model.arch, netlist.fanin(it, 0), lut) + model.arch.delays.lut - delays[PINS * it] <=
         slacks[PINS * it] / 2;
-      if (!fanins.every(hasTime) || !this.makeCompatible(lut, 0)) continue;
+      if (!fanins.every(hasTime) || !this.makeCompatible(fanins, lut, 0)) continue;
       pushForward(circuit, lut);
       moves++;
     }
@@ -144,10 +166,10 @@ export class Sweeper {
   }
 
   /** Whether the registers that a LUT reads are of one class, after opening their enables if that is worth its LUTs. */
-  private makeCompatible(lut: AtomId, lateness: number): boolean {
+  private makeCompatible(fanins: AtomId[], lut: AtomId, lateness: number): boolean {
     const { circuit, model } = this;
     const { netlist } = circuit;
-    const registers = [...new Set(faninsOf(netlist, lut))];
+    const registers = [...new Set(fanins)];
     const agree = (withEnable: boolean): boolean =>
       new Set(registers.map((it) => classOf(netlist, it, withEnable))).size === 1;
     if (agree(true)) return true;
@@ -157,6 +179,13 @@ export class Sweeper {
     if (!enabled.every((it) => canOpenEnable(netlist, it)) || !this.spend(lut, enabled.length, enabled.length))
       return false;
     for (const register of enabled) openEnable(circuit, register);
+    return true;
+  }
+
+  /** A chain's registers spread along it, so only the limit on the whole area applies. */
+  private spendOnChain(elements: number): boolean {
+    if (elements > 0 && elements > this.room.elements) return false;
+    this.room.elements -= elements;
     return true;
   }
 

@@ -18,6 +18,7 @@ export function pushForward(circuit: Circuit, atom: AtomId): AtomId {
     if (valueAt(lut, row)) values |= kind;
   }
   const before = circuit.addLut({ ...lut, fanins: lut.fanins.map((register) => netlist.fanin(register, 0)) }, atom);
+  netlist.roles[before] = netlist.roles[atom];
   const register = addRegisterLike(circuit, model, before, values, atom);
   circuit.claimRetiming(atom, register);
   circuit.replace(atom, register);
@@ -26,17 +27,23 @@ export function pushForward(circuit: Circuit, atom: AtomId): AtomId {
 
 /**
  * Moves `registers`, which read one LUT and agree in class and values, to its inputs. If the LUT has other readers it
- * stays for them, and so is duplicated. `siteFor` says beside which atom the register for a pin should go.
+ * stays for them, and so is duplicated. `siteFor` says beside which atom the register for a pin should go. `given`
+ * holds the values of the new registers, by pin, where the caller has had to solve for them.
  */
-export function pushBackward(circuit: Circuit, registers: AtomId[], siteFor: (pin: number) => AtomId): AtomId[] {
+export function pushBackward(
+  circuit: Circuit,
+  registers: AtomId[],
+  siteFor: (pin: number) => AtomId,
+  given?: Values[],
+): AtomId[] {
   const { netlist } = circuit;
   const [model] = registers;
   const atom = netlist.fanin(model, 0);
   const lut = lutOf(netlist, atom);
   const key = classOf(netlist, model);
   const existing = lut.fanins.map((fanin) => registersOn(circuit, fanin).filter((it) => classOf(netlist, it) === key));
-  const values: Values[] = lut.fanins.map(() => 0);
-  for (const kind of valueKinds(netlist, model)) {
+  const values: Values[] = given ?? lut.fanins.map(() => 0);
+  for (const kind of given ? [] : valueKinds(netlist, model)) {
     const offered = existing.map((found) => found.map((it) => Number((valuesOf(netlist, it) & kind) !== 0)));
     const row = justify(lut, Number((valuesOf(netlist, model) & kind) !== 0), offered);
     for (let pin = 0; pin < values.length; pin++) if ((row >> pin) & 1) values[pin] |= kind;
@@ -47,6 +54,7 @@ export function pushBackward(circuit: Circuit, registers: AtomId[], siteFor: (pi
       addRegisterLike(circuit, model, fanin, values[pin], siteFor(pin)),
   );
   const after = circuit.addLut({ ...lut, fanins }, atom);
+  netlist.roles[after] = netlist.roles[atom];
   for (const register of registers) circuit.claimRetiming(after, register);
   for (const register of registers) circuit.replace(register, after);
   return fanins;

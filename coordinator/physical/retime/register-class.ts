@@ -1,5 +1,4 @@
 import { type AtomId, type AtomNetlist, PINS } from "../../pack/atom-netlist.js";
-import { controlSetOf } from "../../pack/cluster-rules.js";
 import { renumberControls } from "../../pack/controls.js";
 import type { Circuit } from "../circuit.js";
 import { faninsOf, tabulate } from "../small-lut.js";
@@ -24,7 +23,7 @@ export function valuesOf(netlist: AtomNetlist, register: AtomId): Values {
 /** Equal for registers that act at the same moments, whatever their values: only those can cross a LUT together. */
 export function classOf(netlist: AtomNetlist, register: AtomId, withEnable: boolean = true): string {
   const { enable, reset, clear, preset } = netlist.registerType(register).controls;
-  let key = `${controlSetOf(netlist, register)}${enable && reset?.needsEnable ? "!" : ""}`;
+  let key = `${netlist.domainOf(register)}${enable && reset?.needsEnable ? "!" : ""}`;
   for (const control of [withEnable ? enable : undefined, reset, clear ?? preset]) {
     key += control ? `${control.activeHigh ? "+" : "-"}${netlist.fanin(register, control.sink)}` : ".";
   }

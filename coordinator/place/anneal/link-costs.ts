@@ -1,5 +1,6 @@
 import { NONE } from "../../pack/atom-netlist.js";
 import type { Timing } from "../../timing/analyser.js";
+import { detourOf } from "../../timing/delays.js";
 import type { Problem } from "../problem.js";
 
 /** The farthest, in tiles along each axis, that one move takes an element. */
@@ -21,6 +22,8 @@ export class LinkCosts {
   private readonly wireDelays: Int32Array;
   /** What leaving a cluster costs beyond the wires. */
   private readonly exitDelay: number;
+  /** By rows apart × `wireDelays.length` + columns apart, on a device: its detours are no sum over the two axes. */
+  private readonly measured?: Int32Array;
   /** A block's entries lie from its start in `blockLinks` to its end here. */
   private readonly ends: Int32Array;
   private readonly others: Int32Array;
@@ -39,6 +42,11 @@ export class LinkCosts {
     const longest = Math.max(floor.columns, floor.rows) + 2;
     this.wireDelays = Int32Array.from({ length: longest }, (_, tiles) => Math.ceil(tiles / arch.wireLength) * wire);
     this.exitDelay = problem.timing.shortestDetour - wire;
+    if (arch.device) {
+      this.measured = new Int32Array(longest ** 2).map((_, at) =>
+        detourOf(arch, at % longest, Math.floor(at / longest)),
+      );
+    }
     this.ampleSlack = AMPLE_STEPS * (this.exitDelay + 2 * Math.ceil(LONGEST_STEP / arch.wireLength) * wire);
     this.ends = blocks.blockLinks.starts.slice();
     this.others = new Int32Array(blocks.linkEnds.length);
@@ -115,6 +123,7 @@ export class LinkCosts {
   private detour(dx: number, dy: number): number {
     const across = (dx ^ (dx >> 31)) - (dx >> 31);
     const up = (dy ^ (dy >> 31)) - (dy >> 31);
+    if (this.measured) return this.measured[up * this.wireDelays.length + across];
     return this.wireDelays[across] + this.wireDelays[up] + (this.exitDelay & ((0 - (across | up)) >> 31));
   }
 }

@@ -1,5 +1,7 @@
 /** The anneal's moves. Most are aimed at a block's neighbours, after Elgammal, Murray and Betz (TCAD 2022). */
+import { isRamColumn } from "../../../shared/arch/arch.js";
 import { NONE } from "../../pack/atom-netlist.js";
+import { MacroMover } from "../device/macro-mover.js";
 import type { Problem, Sites } from "../problem.js";
 import { LinkCosts, LONGEST_STEP } from "./link-costs.js";
 import { NetBoxes } from "./net-boxes.js";
@@ -36,6 +38,7 @@ export class Mover {
   readonly boxes: NetBoxes;
   readonly links: LinkCosts;
   private readonly occupancy: Occupancy;
+  private readonly macros?: MacroMover;
   private temperature: number = 0.5;
 
   constructor(
@@ -45,14 +48,18 @@ export class Mover {
     this.boxes = new NetBoxes(problem.blocks, sites.xs, sites.ys);
     this.links = new LinkCosts(problem, sites.xs, sites.ys);
     this.occupancy = new Occupancy(problem, sites);
+    const { boxes, links, occupancy } = this;
+    this.macros = problem.fixtures && new MacroMover(problem, problem.fixtures, { sites, boxes, links, occupancy });
   }
 
   /** Offers each block one move. */
   sweep(temperature: number): void {
     const { elementCount, count } = this.problem.blocks;
     this.temperature = temperature;
-    for (let element = 0; element < elementCount; element++) this.proposeForElement(element);
-    for (let pad = elementCount; pad < count; pad++) this.proposeForPad(pad);
+    const isHeld = this.problem.fixtures?.isHeld;
+    for (let element = 0; element < elementCount; element++) if (!isHeld?.[element]) this.proposeForElement(element);
+    for (let pad = elementCount; pad < count; pad++) if (!isHeld?.[pad]) this.proposeForPad(pad);
+    this.macros?.sweep(temperature);
   }
 
   /** A block on one of this block's nets, chosen by 24 random bits; the block itself if it has no net. */
@@ -68,7 +75,7 @@ export class Mover {
 
   /** One draw serves every choice: the low 24 bits pick the neighbour, the next 4 the direction, the top 4 the kind. */
   private proposeForElement(element: number): void {
-    const { floor, random } = this.problem;
+    const { arch, floor, random, fixtures } = this.problem;
     const { xs, ys } = this.sites;
     const bits = random.bits();
     const kind = bits >>> 28;
@@ -87,8 +94,10 @@ export class Mover {
       if (isAcross || isDiagonal) dx = sign(bits >> 25);
       if (!isAcross || isDiagonal) dy = sign(bits >> 26);
     }
-    const x = Math.max(1, Math.min(floor.columns, xs[element] + Math.max(-LONGEST_STEP, Math.min(dx, LONGEST_STEP))));
+    let x = Math.max(1, Math.min(floor.columns, xs[element] + Math.max(-LONGEST_STEP, Math.min(dx, LONGEST_STEP))));
     const y = Math.max(1, Math.min(floor.rows, ys[element] + Math.max(-LONGEST_STEP, Math.min(dy, LONGEST_STEP))));
+    if (fixtures && isRamColumn(arch, x)) x += Math.sign(dx);
+    if (fixtures && !fixtures.isOpen(x, y)) return;
     if (x !== xs[element] || y !== ys[element]) this.tryElement(element, x, y);
   }
 
@@ -138,7 +147,7 @@ export class Mover {
     const y = floor.ringYs[tile];
     const fromX = xs[pad];
     const fromY = ys[pad];
-    if (x === fromX && y === fromY) return;
+    if ((x === fromX && y === fromY) || this.problem.fixtures?.isFreeSite[site] === 0) return;
     const partner = occupancy.padOn(site);
     let cost = boxes.costOfMove(pad, x, y) + links.costOfMove(pad, x, y, partner);
     if (partner !== NONE) {

@@ -25,7 +25,7 @@ export class Occupancy {
     private readonly problem: Problem,
     private readonly sites: Sites,
   ) {
-    const { arch, blocks, floor } = problem;
+    const { arch, blocks, floor, fixtures } = problem;
     const clusters = Math.min(floor.tiles, blocks.elementCount) + 1;
     this.capacity = arch.clusterElements;
     this.stride = floor.columns + 1;
@@ -38,11 +38,13 @@ export class Occupancy {
     this.atoms = new Int32Array(2 * this.capacity + 2);
     const { xs, ys, slots } = sites;
     for (let element = 0; element < blocks.elementCount; element++) {
+      if (fixtures?.isHeld[element]) continue;
       const cluster = this.clusterAt(xs[element], ys[element]);
       const first = this.capacity * (cluster === NONE ? this.open(xs[element], ys[element]) : cluster);
       this.seat(element, this.seats.indexOf(NONE, first));
     }
     for (let pad = blocks.elementCount; pad < blocks.count; pad++) {
+      if (fixtures?.isHeld[pad]) continue;
       this.seatOf[pad] = floor.nearestOnRing(xs[pad], ys[pad]) * arch.padsPerTile + slots[pad];
       this.padSeats[this.seatOf[pad]] = pad;
     }
@@ -86,6 +88,12 @@ export class Occupancy {
     this.seat(element, this.capacity * (there === NONE ? this.open(x, y) : there) + seat);
     xs[element] = x;
     ys[element] = y;
+  }
+
+  /** Hands the cluster of one tile, if it has one, to an empty tile. The caller moves its elements. */
+  shiftCluster(fromX: number, fromY: number, x: number, y: number): void {
+    this.setCluster(x, y, this.clusterAt(fromX, fromY));
+    this.setCluster(fromX, fromY, NONE);
   }
 
   padOn(site: number): number {

@@ -7,7 +7,7 @@ import type { Bodies } from "./bodies.js";
  * While the blocks still huddle in the middle, a pad goes `byDirection` from there and not to the nearest side.
  */
 export function movePads(
-  { arch, blocks, floor }: Problem,
+  { arch, blocks, floor, fixtures }: Problem,
   { xs, ys }: Bodies,
   linkPulls: Float32Array,
   byDirection: boolean,
@@ -32,6 +32,7 @@ export function movePads(
     const divisor = byDirection ? Math.max(Math.abs(x) / middleX, Math.abs(y) / middleY, Number.EPSILON) : total;
     wanted[pad - blocks.elementCount] = floor.nearestOnRing(middleX + x / divisor, middleY + y / divisor);
   }
+  if (fixtures) return fixtures.seatPads(wanted, { xs, ys });
   const sites = legalisePads(floor, wanted, arch.padsPerTile);
   for (let index = 0; index < sites.length; index++) {
     const tile = Math.floor(sites[index] / arch.padsPerTile);

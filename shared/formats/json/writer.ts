@@ -26,7 +26,7 @@ export function writeYosysJson(design: LutDesign): Iterable<string> {
 }
 
 /** JSON holds any name, but Yosys refuses blanks, and drops a first backslash. */
-function yosysSpelling(name: string): string {
+export function yosysSpelling(name: string): string {
   return name.replace(/[\s\p{Cc}\p{Cs}]|^\\/gu, "_");
 }
 

@@ -8,11 +8,13 @@ import { quote } from "../messages.js";
 import type { ReadOptions } from "../options.js";
 import { Library, type Position } from "../source/module.js";
 import { type InputFile, readWhole } from "../text/input-file.js";
+import { ICE40_ADDER, ICE40_CHAINS, ICE40_LIBRARY, ICE40_RAMS } from "./ice40-script.js";
 import { Workspace } from "./workspace.js";
 import { runYosys } from "./yosys.js";
 
 /** `-keepdc` stops Yosys from choosing a register's unknown initial value, which parlut takes as 0. */
-const ELABORATION = `
+function elaboration(forDevice: boolean = false): string {
+  return `
 proc
 flatten
 chformal -remove
@@ -20,15 +22,16 @@ delete t:$print
 tribuf -logic
 opt -keepdc -nodffe -nosdff
 wreduce -keepdc
-alumacc
+alumacc${forDevice ? ICE40_RAMS : ""}
 memory_collect
 memory_map
-opt -keepdc
+opt -keepdc${forDevice ? ICE40_CHAINS : ""}
 techmap
 opt_expr -keepdc
-opt_clean
+opt_clean${forDevice ? "\nhierarchy -purge_lib" : ""}
 write_json netlist.json
 `;
+}
 
 const MOST_WARNINGS = 10;
 
@@ -65,7 +68,9 @@ async function elaborateInYosys(
   const workspace = new Workspace(await mkdtemp(join(tmpdir(), "parlut-")), options.includes ?? []);
   try {
     const hierarchy = `hierarchy -check ${top === undefined ? "-auto-top" : `-top \\${top}`}`;
-    await workspace.write("script.ys", `${await stage(workspace)}\n${hierarchy}${ELABORATION}`);
+    const reads = [await stage(workspace), ...(options.forDevice ? [ICE40_LIBRARY] : [])].join("\n");
+    if (options.forDevice) await workspace.write("adder.v", ICE40_ADDER);
+    await workspace.write("script.ys", `${reads}\n${hierarchy}${elaboration(options.forDevice)}`);
     const { succeeded, log } = await runYosys("script.ys", workspace.root);
     const lines = workspace.restoreNames(log).split("\n");
     if (!succeeded) throw failure(lines, file);

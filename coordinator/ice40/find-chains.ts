@@ -1,0 +1,83 @@
+/** Finds the runs of LUTs that carry logic can compute, whatever made them, and gives them their roles. */
+import { type AtomId, type AtomNetlist, CARRY, NONE, readerOf, SUM } from "../pack/atom-netlist.js";
+import { lutsInOrder } from "../pack/traverse.js";
+import type { Circuit } from "../physical/circuit.js";
+import { faninsOf, lutOf, type SmallLut, substituted, tabulate } from "../physical/small-lut.js";
+import { CELL_INPUTS, pinsNeeded } from "./chains.js";
+
+/** Majority, and what a constant operand makes of it, as tables of 32 bits. */
+const MAJORITY = 0xe8e8e8e8 | 0;
+const AND = 0x88888888 | 0;
+export const OR = 0xeeeeeeee | 0;
+
+/** A shorter chain gains too little to be worth a tile of its own. */
+const FEWEST_CARRIES = 3;
+/** A column has 256 cells, and a chain may need one at each end. */
+const MOST_CARRIES = 250;
+
+function isCarryShaped({ faninCounts, truths }: AtomNetlist, lut: AtomId): boolean {
+  const table = truths[2 * lut];
+  return faninCounts[lut] === 3 ? table === MAJORITY : faninCounts[lut] === 2 && (table === AND || table === OR);
+}
+
+/** Disjoint paths of LUTs that are shaped as carries, the longest first. Their LUTs become CARRY. */
+function claimRuns(circuit: Circuit): AtomId[][] {
+  const { netlist } = circuit;
+  const lengths = new Int32Array(netlist.size);
+  const longestInto = (lut: AtomId): AtomId =>
+    faninsOf(netlist, lut).reduce((best, fanin) => (lengths[fanin] > lengths[best] ? fanin : best));
+  const shaped = [...lutsInOrder(netlist)].filter((lut) => circuit.isFreeLut(lut) && isCarryShaped(netlist, lut));
+  for (const lut of shaped) lengths[lut] = 1 + lengths[longestInto(lut)];
+  const runs: AtomId[][] = [];
+  for (const last of shaped.sort((a, b) => lengths[b] - lengths[a])) {
+    const run: AtomId[] = [];
+    for (let lut = last; lengths[lut] > 0 && run.length < MOST_CARRIES; lut = longestInto(lut)) run.push(lut);
+    if (run.length < FEWEST_CARRIES) continue;
+    for (const lut of run) {
+      netlist.roles[lut] = CARRY;
+      lengths[lut] = 0;
+    }
+    runs.push(run.reverse());
+  }
+  return runs;
+}
+
+/** Gives a carry one reader beside `next`: its own, if that fits the cell, and else a buffer that passes it out. */
+function sumFor(circuit: Circuit, carry: AtomId, next: AtomId): AtomId {
+  const { netlist } = circuit;
+  const others = circuit.readersOf(carry).filter((at) => readerOf(at) !== next);
+  if (others.length === 0) return NONE;
+  const only = readerOf(others[0]);
+  const fits = pinsNeeded(netlist, faninsOf(netlist, only), next) <= CELL_INPUTS;
+  if (others.length === 1 && circuit.isFreeLut(only) && fits) return only;
+  const buffer = circuit.addLut(tabulate([carry], Number), carry);
+  circuit.claimRewrite(carry, buffer, [buffer]);
+  for (const at of others) netlist.connect(at, buffer);
+  return buffer;
+}
+
+/** Takes the only reader of a sum into it, if the cell has the pins. */
+function absorbReader(circuit: Circuit, sum: AtomId, carry: AtomId): void {
+  const { netlist } = circuit;
+  const reader = readerOf(netlist.firstReaders[sum]);
+  if (netlist.readerCounts[sum] !== 1 || !circuit.isFreeLut(reader)) return;
+  const merged: SmallLut | undefined = substituted(lutOf(netlist, reader), sum, lutOf(netlist, sum), CELL_INPUTS);
+  if (!merged?.fanins.some((fanin) => netlist.roles[fanin] === CARRY)) return;
+  if (pinsNeeded(netlist, merged.fanins, carry) > CELL_INPUTS) return;
+  const both = circuit.addLut(merged, sum);
+  netlist.roles[both] = SUM;
+  circuit.claimRewrite(reader, both, [sum, reader, both]);
+  circuit.replace(reader, both);
+}
+
+export function findChains(circuit: Circuit): void {
+  const cells = claimRuns(circuit).flatMap((run) =>
+    run.map((below, index) => {
+      const carry = run[index + 1] ?? NONE;
+      const sum = sumFor(circuit, below, carry);
+      if (sum !== NONE) circuit.netlist.roles[sum] = SUM;
+      return { carry, sum };
+    }),
+  );
+  for (const { carry, sum } of cells) if (sum !== NONE) absorbReader(circuit, sum, carry);
+}
