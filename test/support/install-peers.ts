@@ -9,6 +9,7 @@ const PEERS = {
   iverilog: "iverilog",
   "nextpnr-ice40": "nextpnr-ice40",
   "fpga-icestorm": "icepack",
+  iverilog: "iverilog",
   chromium: "chromium",
   openssl: "openssl",
 };
