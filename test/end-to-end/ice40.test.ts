@@ -12,7 +12,7 @@ const EVERYTHING = `
   reg [19:0] total = 20'h5a5a5;
   always @(posedge clk) if (&i[31:29]) total <= 20'h00f0f; else if (!i[28]) total <= total + i[19:0];
   reg [7:0] down = 8'h81;
-  wire clear_n = ~&i[27:24];
+  wire clear_n = i[27];
   always @(posedge clk or negedge clear_n) if (!clear_n) down <= 8'h33; else down <= down - 1;
   reg [3:0] late = 4'b0110;
   always @(negedge clk) if (i[23]) late <= total[19:16] ^ down[7:4];

@@ -37,7 +37,8 @@ module bench;
   reg [31:0] last = 0;
   initial begin
     for (step = 0; step < 1000; step = step + 1) begin
-      #1 i = $random & (step[6] ? $random | 32'h0fffffff : ~0);
+      // Bit 27 is seldom low, to serve as an asynchronous reset: one that is decoded would glitch.
+      #1 i = $random & ~(1 << 27) | (step % 97 != 50) << 27;
       #1 clk = !clk;
       #1 wrong = wrong + (found !== wanted || ^wanted === 1'bx);
       changes = changes + (wanted !== last);
