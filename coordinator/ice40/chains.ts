@@ -4,7 +4,7 @@
  * below, and its LUT may read those three and one signal more.
  */
 import { type AtomId, type AtomNetlist, CARRY, NONE, readerOf, SUM } from "../pack/atom-netlist.js";
-import type { ClusterRules } from "../pack/cluster-rules.js";
+import type { ClusterRules } from "../pack/legality.js";
 import { faninsOf } from "../physical/small-lut.js";
 
 export const CELLS_PER_TILE = 8;

@@ -1,6 +1,6 @@
 import type { Arch } from "../../shared/arch/arch.js";
 import { type AtomId, type AtomNetlist, CARRY, LUT, NONE } from "../pack/atom-netlist.js";
-import type { ClusterRules, ClusterUsage } from "../pack/cluster-rules.js";
+import type { ClusterRules, ClusterUsage } from "../pack/legality.js";
 import { faninsOf } from "../physical/small-lut.js";
 import { carryInto, cellAbove, pinsNeeded } from "./chains.js";
 

@@ -1,26 +1,7 @@
 import type { Arch } from "../../shared/arch/arch.js";
 import { TileRules } from "../ice40/tile-rules.js";
 import { type AtomId, type AtomNetlist, NONE, PINS, REGISTER } from "./atom-netlist.js";
-
-/** The one authority on what may share a cluster. The packer and every placer ask it. */
-export interface ClusterRules {
-  /**
-   * How far the first `count` of `atoms` are from fitting one cluster: the elements, inputs and clocks
-   * over the limit, summed. 0 means that they fit. It reads the netlist as it is now, edits included.
-   */
-  excess(atoms: ArrayLike<AtomId>, count: number): number;
-  /** Registers may share a cluster only if this is the same for them. */
-  controlSetOf(register: AtomId): number;
-  /** What the atoms last given to `excess` use. */
-  readonly usage: Readonly<ClusterUsage>;
-}
-
-export interface ClusterUsage {
-  elements: number;
-  inputs: number;
-  /** Two edges of one clock count as two. */
-  clocks: number;
-}
+import type { ClusterRules, ClusterUsage } from "./legality.js";
 
 /** A cluster with a full crossbar and one clock, where only the counts matter. */
 class CrossbarRules implements ClusterRules {

@@ -5,7 +5,7 @@
 import { IntVector } from "../../shared/util/int-vector.js";
 import { NONE, REGISTER } from "./atom-netlist.js";
 import type { Blocks } from "./blocks.js";
-import type { ClusterRules } from "./cluster-rules.js";
+import type { ClusterRules } from "./legality.js";
 
 export interface Packing {
   clusterCount: number;

@@ -2,7 +2,7 @@ import type { Arch } from "../../shared/arch/arch.js";
 import { Random } from "../../shared/util/random.js";
 import { NONE } from "../pack/atom-netlist.js";
 import type { Blocks } from "../pack/blocks.js";
-import type { ClusterRules } from "../pack/cluster-rules.js";
+import type { ClusterRules } from "../pack/legality.js";
 import type { AnalyserFactory } from "../timing/analyser.js";
 import { LinkTiming } from "../timing/link-timing.js";
 import { Fixtures } from "./device/fixtures.js";

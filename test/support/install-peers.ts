@@ -9,7 +9,6 @@ const PEERS = {
   iverilog: "iverilog",
   "nextpnr-ice40": "nextpnr-ice40",
   "fpga-icestorm": "icepack",
-  iverilog: "iverilog",
   chromium: "chromium",
   openssl: "openssl",
 };

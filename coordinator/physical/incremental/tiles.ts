@@ -1,6 +1,7 @@
 import { type Arch, isClusterTile, isRamColumn } from "../../../shared/arch/arch.js";
 import { type AtomId, type AtomNetlist, NONE, readerOf } from "../../pack/atom-netlist.js";
-import { type ClusterRules, clusterRules } from "../../pack/cluster-rules.js";
+import { clusterRules } from "../../pack/cluster-rules.js";
+import type { ClusterRules } from "../../pack/legality.js";
 import type { Placement } from "../../place/placement.js";
 
 export interface Cluster {
