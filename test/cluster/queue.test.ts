@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { JOB_STREAM, jobSubject, SILENCE_MS } from "../../shared/nats/layout.js";
 import { encodeMessage } from "../../shared/protocol/cluster-messages.js";
 import { ENGINE_VERSION } from "../../shared/protocol/engine-version.js";
@@ -72,6 +72,27 @@ test("a straggler gets a second copy on an idle worker, and the first is then st
   expect(dispatcher.records.at(-1)).toMatchObject({ index: 0, worker: quick.name });
   expect(dispatcher.counts.retried).toBe(1);
   await slow.says(/job abandoned/);
+});
+
+test("a job that is stuck on the only worker, whose heartbeats go on, is run locally", async () => {
+  const { url } = await startNats();
+  const stuck = await startScriptedWorker(url, { gate: closedGate().path });
+  const dispatcher = await clusterDispatcher(url);
+  const { client } = await observe(url);
+  const reports = client.subscribe("parlut.reports.*", { max: 1 });
+  await client.flush();
+  const round = dispatcher.run([task(0)]);
+  for await (const _ of reports);
+  await sleep(SILENCE_MS / 2);
+  expect(dispatcher.warnings).toEqual([]);
+
+  // Only the coordinator's clock jumps, past the ten minutes that any job may take.
+  const now = performance.now.bind(performance);
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => now() + 601_000);
+  onTestFinished(() => clock.mockRestore());
+  expect(await round).toEqual([0]);
+  expect(dispatcher.warnings).toContainEqual(expect.stringContaining(`seems stuck on ${stuck.name}`));
+  await stuck.says(/job abandoned/);
 });
 
 test.each([
