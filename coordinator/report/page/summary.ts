@@ -23,13 +23,27 @@ function placementFigures({ periodPs, wirelength, clusters, grid, physical, eco 
   ];
 }
 
-export function headline(report: Report): Markup {
-  const { luts, depth, registers, synthesis, physical, block, eco, jobs } = report;
+function logicFigures({ luts, depth, synthesis, physical, block }: Report): Content {
+  // Synthesis never saw a device's carry chains, so its first cover does not compare.
+  if (physical?.device) {
+    const { logicCells, carries, rams } = physical.device;
+    return [
+      figure("Logic cells", whole(logicCells), `${whole(carries)} with carry; ${counted(rams, "RAM")}`),
+      figure("Depth", whole(depth), carries > 0 && "counting each carry"),
+    ];
+  }
   const [start, when] = block ? [block, "in plain LUTs"] : [synthesis?.cover, "as first covered"];
-  const seconds = Object.values(report.stages).reduce((sum, stage) => sum + stage, 0);
-  return html`<dl id="headline">${[
+  return [
     figure(block ? `${block.name} blocks` : "LUTs", whole(luts), earlier(start?.luts, when)),
     figure("Depth", whole(depth), earlier(start?.depth, when)),
+  ];
+}
+
+export function headline(report: Report): Markup {
+  const { registers, physical, eco, jobs } = report;
+  const seconds = Object.values(report.stages).reduce((sum, stage) => sum + stage, 0);
+  return html`<dl id="headline">${[
+    logicFigures(report),
     figure("Registers", whole(registers), !eco && earlier(physical?.before.registers, "as first placed")),
     placementFigures(report),
     figure("Time", duration(seconds), jobs.total > 0 && `${counted(jobs.total, "job")}, ${whole(jobs.proved)} proved`),

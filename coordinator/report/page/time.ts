@@ -49,7 +49,7 @@ export function timelineSection({ timeline, jobs }: Report): Content {
   const shortened = (name: string): string =>
     name.length > NAME_CHARACTERS ? `…${name.slice(1 - NAME_CHARACTERS)}` : name;
   const chart = new Chart(
-    { title: "seconds", from: 0, to: extent(timeline.map(({ end }) => end)).to, isFractional: true },
+    { title: "seconds", ...extent(timeline.flatMap(({ start, end }) => [start, end])), isFractional: true },
     { from: lanes.length, to: 0, ticks: lanes.map(([{ worker }], at) => [at + 0.5, shortened(worker)]) },
     50 + lanes.length * Math.max(LANE.least, Math.min(LANE.most, LANE.together / lanes.length)),
     110,
