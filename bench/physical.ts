@@ -6,12 +6,8 @@ import { designOf } from "../coordinator/pack/to-design.js";
 import { areaOf } from "../coordinator/physical/area.js";
 import { Circuit } from "../coordinator/physical/circuit.js";
 import { frozenAtoms } from "../coordinator/physical/frozen.js";
-import {
-  optimisePhysically,
-  PHYSICAL_PASSES,
-  type PhysicalPass,
-  type Trial,
-} from "../coordinator/physical/optimise.js";
+import { optimisePhysically, type Trial } from "../coordinator/physical/optimise.js";
+import { PHYSICAL_PASSES, type PhysicalPass } from "../coordinator/physical/pass-names.js";
 import { placedTiming, timed } from "../coordinator/physical/timed.js";
 import { drive, packAndPlace } from "../coordinator/place/place.js";
 import { wirelengthOf } from "../coordinator/place/placement.js";

@@ -4,7 +4,8 @@ import type { Report } from "../coordinator/report/report.js";
 export function summaryOf(report: Report, folder: string): string {
   const { jobs, grid, periodPs } = report;
   const seconds = Object.values(report.stages).reduce((sum, stage) => sum + stage, 0);
-  const lines = [`${report.design}: ${report.luts} LUTs, depth ${report.depth}, ${report.registers} registers`];
+  const units = report.block ? `${report.block.name} blocks` : "LUTs";
+  const lines = [`${report.design}: ${report.luts} ${units}, depth ${report.depth}, ${report.registers} registers`];
   if (grid && periodPs !== null) {
     const speed = periodPs > 0 ? ` (${(1e6 / periodPs).toFixed(1)} MHz)` : "";
     lines.push(
@@ -12,8 +13,7 @@ export function summaryOf(report: Report, folder: string): string {
     );
   }
   if (report.block) {
-    const { name, lutSize, luts, depth, cascades } = report.block;
-    lines[0] = lines[0].replace(/LUTs(?=, depth \d+, \d+ registers$)/, () => `${name} blocks`);
+    const { lutSize, luts, depth, cascades } = report.block;
     lines.push(`${cascades} cascades in use; plain ${lutSize}-LUTs take ${luts}, depth ${depth}`);
   }
   if (report.eco) {

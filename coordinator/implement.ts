@@ -30,7 +30,8 @@ import { designOf, type WrittenAtoms } from "./pack/to-design.js";
 import { areaOf } from "./physical/area.js";
 import { Circuit } from "./physical/circuit.js";
 import { frozenAtoms } from "./physical/frozen.js";
-import { optimisePhysically, PHYSICAL_PASSES, type PhysicalPass, type Trial } from "./physical/optimise.js";
+import { optimisePhysically, type Trial } from "./physical/optimise.js";
+import { PHYSICAL_PASSES, type PhysicalPass } from "./physical/pass-names.js";
 import { placedTiming, timed } from "./physical/timed.js";
 import { peakChannelUse } from "./place/congestion.js";
 import { writeFlatPlacement } from "./place/fplace.js";
@@ -39,8 +40,6 @@ import { clusterCountOf, Placement, wirelengthOf } from "./place/placement.js";
 import type { RegionMode } from "./place/regions.js";
 import { type AnalyserFactory, longestPathAnalyser } from "./timing/analyser.js";
 import { placedDelays } from "./timing/delays.js";
-
-export { PHYSICAL_PASSES, type PhysicalPass };
 
 export interface ImplementOptions {
   arch: Arch;

@@ -9,8 +9,9 @@ import { MAX_LUT_SIZE } from "../shared/netlist/lut-network.js";
 import { ENGINE_NAMES, type EngineName } from "../shared/protocol/engine-names.js";
 import { EFFORTS, type Effort, GOALS, type Goal } from "../shared/protocol/settings.js";
 import type { DispatchOptions } from "./dispatch/options.js";
-import type { ImplementOptions, PhysicalPass } from "./implement.js";
+import type { ImplementOptions } from "./implement.js";
 import type { Monitor, MonitorOptions } from "./monitor.js";
+import { PHYSICAL_PASSES, type PhysicalPass } from "./physical/pass-names.js";
 import { EXTRA_FORMATS, type ExtraFormat } from "./report/results.js";
 import type { SynthesisOptions } from "./synthesise.js";
 
@@ -88,7 +89,7 @@ export async function implementOptionsOf(options: PlaceOptions): Promise<Impleme
     pcf,
     grid: grid && { width: side(grid.width), height: side(grid.height) },
     sdc: options.sdc,
-    physical: options.physical,
+    physical: options.physical?.map((name) => among("physical pass", name, PHYSICAL_PASSES)),
     effort: among("effort", options.effort ?? "default", EFFORTS),
     seed: within("seed", options.seed ?? 1, 0, MAX_SEED),
     threads: within("number of jobs", options.jobs ?? availableParallelism(), 1, 2 ** 31 - 1),

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from "commander";
-import { PHYSICAL_PASSES } from "../../coordinator/implement.js";
+import { PHYSICAL_PASSES } from "../../coordinator/physical/pass-names.js";
 import { GRID_SIDES, type Grid } from "../../shared/arch/arch.js";
 import { BUILT_IN_ARCHS, K6N10 } from "../../shared/arch/built-in.js";
 import { namesAmong } from "../parse-flags.js";

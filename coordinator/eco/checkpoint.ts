@@ -13,7 +13,7 @@ import type { BlackBox, LutDesign } from "../../shared/netlist/design.js";
 import { decodeAig, decodeLuts, encodeAig, encodeLuts } from "../../shared/protocol/logic-codec.js";
 import { digest } from "../../shared/util/digest.js";
 import type { Signal, Step } from "../check/derivation.js";
-import type { PhysicalPass } from "../physical/optimise.js";
+import type { PhysicalPass } from "../physical/pass-names.js";
 
 export const CHECKPOINT_FILE = "checkpoint.bin";
 

@@ -5,7 +5,7 @@ import { areaOf } from "../physical/area.js";
 import type { Circuit } from "../physical/circuit.js";
 import { legalise } from "../physical/incremental/legalise.js";
 import { Mover } from "../physical/incremental/mover.js";
-import type { PhysicalPass } from "../physical/optimise.js";
+import type { PhysicalPass } from "../physical/pass-names.js";
 import { Decomposer } from "../physical/restructure/decompose.js";
 import { restructure } from "../physical/restructure/restructure.js";
 import { retime } from "../physical/retime/retime.js";

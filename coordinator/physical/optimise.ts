@@ -13,14 +13,12 @@ import type { Circuit } from "./circuit.js";
 import { legalise } from "./incremental/legalise.js";
 import { Mover } from "./incremental/mover.js";
 import { tighten } from "./incremental/tighten.js";
+import type { PhysicalPass } from "./pass-names.js";
 import { Decomposer } from "./restructure/decompose.js";
 import { type RestructureOptions, restructure } from "./restructure/restructure.js";
 import type { RetimeLimits } from "./retime/passes.js";
 import { reclaimRegisters, retime } from "./retime/retime.js";
 import { placedTiming, type TimingModel, timed } from "./timed.js";
-
-export const PHYSICAL_PASSES = ["retime", "shannon", "decompose"] as const;
-export type PhysicalPass = (typeof PHYSICAL_PASSES)[number];
 
 export interface PhysicalOptions {
   arch: Arch;

@@ -43,6 +43,7 @@ test.each(Object.keys(OPERATIONS))("%s tells of its stages, and stops when it is
 test.each([
   ["compile", { jobs: 0 }],
   ["compile", { format: "edif" }],
+  ["place", { physical: ["retiming"] }],
   ["analyse", { nodeLimit: 0.5 }],
   ["fit", { cones: -1 }],
 ])("%s refuses %o", (name, options) => expect(OPERATIONS[name](options)).rejects.toThrow(parlut.InputError));
