@@ -8,6 +8,7 @@ import { Mover } from "../physical/incremental/mover.js";
 import type { PhysicalPass } from "../physical/pass-names.js";
 import { Decomposer } from "../physical/restructure/decompose.js";
 import { restructure } from "../physical/restructure/restructure.js";
+import { Expander } from "../physical/restructure/shannon.js";
 import { retime } from "../physical/retime/retime.js";
 import type { TimingModel } from "../physical/timed.js";
 import type { Steps } from "../place/problem.js";
@@ -80,12 +81,12 @@ export function* settle(start: Circuit, { model, passes, seed, period: goal }: S
   const { luts, elements } = areaOf(start.netlist);
   const room = Math.max(LEAST_GROWTH, Math.floor(GROWTH * elements));
   const limit = { luts: luts + room, elements: elements + room, addedPerTile: model.arch.clusterElements };
-  const shannon = passes.includes("shannon");
+  const expander = passes.includes("shannon") ? new Expander() : undefined;
   const decomposer = passes.includes("decompose") ? new Decomposer() : undefined;
   const changes: ((circuit: Circuit, excess: number) => Circuit | undefined)[] = [
     (circuit) => {
       const copy = circuit.clone();
-      return passes.length > 0 && restructure(copy, model, { shannon, decomposer, limit, quota: QUOTA, passes: 2 }) > 0
+      return passes.length > 0 && restructure(copy, model, { expander, decomposer, limit, quota: QUOTA, passes: 2 }) > 0
         ? copy
         : undefined;
     },

@@ -16,6 +16,7 @@ import { tighten } from "./incremental/tighten.js";
 import type { PhysicalPass } from "./pass-names.js";
 import { Decomposer } from "./restructure/decompose.js";
 import { type RestructureOptions, restructure } from "./restructure/restructure.js";
+import { Expander } from "./restructure/shannon.js";
 import type { RetimeLimits } from "./retime/passes.js";
 import { reclaimRegisters, retime } from "./retime/retime.js";
 import { placedTiming, type TimingModel, timed } from "./timed.js";
@@ -124,7 +125,7 @@ class Optimiser {
     this.channelUse = Math.max(CHANNEL_USE, peakChannelUse(circuit.netlist, circuit.placement, arch));
     this.scale = Math.min(1, Math.sqrt(SMALL_DESIGN / circuit.netlist.size));
     this.restructuring = {
-      shannon: passes.includes("shannon"),
+      expander: passes.includes("shannon") ? new Expander() : undefined,
       decomposer: passes.includes("decompose") ? new Decomposer() : undefined,
       limit: this.limits,
       quota: Math.max(LEAST_QUOTA, Math.round(PASS_QUOTA * this.limits.luts)),

@@ -1,4 +1,4 @@
-import { dependsOn } from "../../shared/truth/table.js";
+import { dependsOn, variableWord } from "../../shared/truth/table.js";
 import type { AtomId, AtomNetlist } from "../pack/atom-netlist.js";
 
 /** A function of at most six named inputs, outside any netlist. Its table repeats to fill 64 bits. */
@@ -42,33 +42,74 @@ export function isBuffer(lut: SmallLut): boolean {
   return lut.fanins.length === 1 && (lut.low & 3) === 2;
 }
 
-/** Evaluates `lut` on a row of a table over `support`. A fanin outside the support reads as 0. */
-function readerOver(lut: SmallLut, support: AtomId[]): (row: number, extra?: number) => number {
-  const positions = lut.fanins.map((fanin) => support.indexOf(fanin));
-  return (row, extra = 0) => {
-    let own = extra;
-    for (let pin = 0; pin < positions.length; pin++)
-      if (positions[pin] >= 0) own |= ((row >> positions[pin]) & 1) << pin;
-    return valueAt(lut, own);
+/** The two words of each variable's table. */
+const VARIABLES = Int32Array.from({ length: 12 }, (_, at) => variableWord(at >> 1, at & 1));
+const branches = new Int32Array(64);
+
+/** One word of the table of `lut`, given that word for each of its fanins. */
+function evaluate(lut: SmallLut, wordOf: (fanin: AtomId) => number): number {
+  let count = 1 << lut.fanins.length;
+  const words = lut.fanins.map(wordOf);
+  for (let row = 0; row < count; row++) branches[row] = -valueAt(lut, row);
+  for (const select of words) {
+    count >>= 1;
+    for (let at = 0; at < count; at++) branches[at] = (~select & branches[2 * at]) | (select & branches[2 * at + 1]);
+  }
+  return branches[0];
+}
+
+/** `outer` over `support`, with `inners` in place of some fanins. Any other signal outside the support reads as 0. */
+function over(support: AtomId[], outer: SmallLut, inners?: Map<AtomId, SmallLut>): SmallLut {
+  const wordAt = (word: number): number => {
+    const input = (fanin: AtomId): number => {
+      const pin = support.indexOf(fanin);
+      return pin < 0 ? 0 : VARIABLES[2 * pin + word];
+    };
+    return evaluate(outer, (fanin) => {
+      const inner = inners?.get(fanin);
+      return inner ? evaluate(inner, input) : input(fanin);
+    });
   };
+  const low = wordAt(0);
+  return { fanins: support, low, high: support.length < 6 ? low : wordAt(1) };
 }
 
 /** The same function without repeated or idle fanins; `lut` itself if it has none. */
 export function tidied(lut: SmallLut): SmallLut {
   const distinct = lut.fanins.filter((fanin, pin) => lut.fanins.indexOf(fanin) === pin);
-  const plain = distinct.length === lut.fanins.length ? lut : tabulate(distinct, readerOver(lut, distinct));
+  const plain = distinct.length === lut.fanins.length ? lut : over(distinct, lut);
   const needed = distinct.filter((_, pin) => dependsOn(plain.low, plain.high, pin));
-  return needed.length === distinct.length ? plain : tabulate(needed, readerOver(plain, needed));
+  return needed.length === distinct.length ? plain : over(needed, plain);
 }
 
-/** `outer` with the function `inner` in place of its fanin `input`, unless that needs more than `lutSize` inputs. */
+/** `outer` with functions in place of some of its fanins, unless that needs more than `lutSize` inputs. */
+export function composed(outer: SmallLut, inners: Map<AtomId, SmallLut>, lutSize: number): SmallLut | undefined {
+  const support = outer.fanins.filter((fanin) => !inners.has(fanin));
+  for (const fanin of outer.fanins) {
+    for (const input of inners.get(fanin)?.fanins ?? []) if (!support.includes(input)) support.push(input);
+  }
+  return support.length > lutSize ? undefined : tidied(over(support, outer, inners));
+}
+
+/** The same for one fanin, `input`. */
 export function substituted(outer: SmallLut, input: AtomId, inner: SmallLut, lutSize: number): SmallLut | undefined {
-  const pin = outer.fanins.indexOf(input);
-  if (pin < 0) return outer;
-  const support = outer.fanins.filter((fanin) => fanin !== input);
-  for (const fanin of inner.fanins) if (!support.includes(fanin)) support.push(fanin);
-  if (support.length > lutSize) return undefined;
-  const outerAt = readerOver(outer, support);
-  const innerAt = readerOver(inner, support);
-  return tidied(tabulate(support, (row) => outerAt(row, innerAt(row) << pin)));
+  return outer.fanins.includes(input) ? composed(outer, new Map([[input, inner]]), lutSize) : outer;
+}
+
+/** `lut` with each of `selects` fixed at its bit of `row`. */
+export function cofactorOf(lut: SmallLut, selects: AtomId[], row: number): SmallLut {
+  const values = new Map(selects.map((select, bit) => [select, constant((row >> bit) & 1)]));
+  return composed(lut, values, lut.fanins.length) as SmallLut;
+}
+
+/** The same function over its fanins in rising order, so that equal functions have equal tables. */
+export function sorted(lut: SmallLut): SmallLut {
+  return over(
+    lut.fanins.toSorted((a, b) => a - b),
+    lut,
+  );
+}
+
+export function keyOf({ fanins, low, high }: SmallLut): string {
+  return `${fanins} ${low} ${high}`;
 }

@@ -7,10 +7,11 @@
  * - Non-disjoint splits are found by trying each variable as shared, not through don't-cares.
  */
 import type { AtomId } from "../../pack/atom-netlist.js";
-import { lutOf, tabulate, tidied, valueAt } from "../small-lut.js";
-import { hopDelay, inputSlack, lutDelay } from "../timed.js";
+import { tabulate, tidied, valueAt } from "../small-lut.js";
+import { inputSlack, lutDelay } from "../timed.js";
 import { type BoundSet, findBoundSets, MAX_INPUTS, split, type WideFunction, withoutIdleInputs } from "./bound-sets.js";
-import { type PlacedPlan, type Plan, type Proposal, placePlan, proposePlan } from "./plan.js";
+import { LEAST_GAIN, type PlacedPlan, type Plan, type Proposal, placePlan, proposePlan } from "./plan.js";
+import { PlanBook, type Shape } from "./plan-book.js";
 import { type Survey, type Window, windowOf } from "./window.js";
 
 /** Larger windows seldom have few enough inputs. */
@@ -22,12 +23,11 @@ const BRANCHES = 3;
 /** The paper's e and λ: how sharply criticality counts, and the worst input's share of the cost. */
 const EXPONENT = 16;
 const WORST_SHARE = 0.8;
-/** A smaller gain, in LUT delays, is lost in the noise of placement. */
-export const LEAST_GAIN = 0.2;
+/** No input of a plan goes through more of its LUTs. */
+const MOST_LEVELS = 3;
 
-/** Remembers the plans for each shape of window, since most windows come up again and again. */
 export class Decomposer {
-  private readonly known: Map<string, Plan[]> = new Map();
+  private readonly book: PlanBook = new PlanBook(decompositionsOf, MOST_LEVELS);
 
   /** The best new decomposition of each window that grows from `root` along its latest inputs. */
   propose(survey: Survey, root: AtomId): Proposal[] {
@@ -45,11 +45,9 @@ export class Decomposer {
   }
 
   private bestPlan(survey: Survey, window: Window): PlacedPlan | undefined {
-    const { leaves } = window;
     let best: PlacedPlan | undefined;
     let highest = 0;
-    for (const shape of this.plansFor(survey, window)) {
-      const luts = shape.map((lut) => ({ ...lut, fanins: lut.fanins.map((it) => (it < 0 ? it : leaves[it].atom)) }));
+    for (const luts of this.book.plansFor(survey, window)) {
       const plan = placePlan(survey, window, luts);
       const worth = costOf(survey, window, plan) / (1 + Math.max(0, luts.length - window.freed));
       if (plan.gain < LEAST_GAIN * lutDelay(survey.model.arch) || worth <= highest) continue;
@@ -58,28 +56,10 @@ export class Decomposer {
     }
     return best;
   }
+}
 
-  /** Plans over the leaves' positions. */
-  private plansFor({ circuit, model: { arch } }: Survey, { root, members, leaves }: Window): Plan[] {
-    // How many LUTs each leaf has time to go through, if the root is to gain.
-    const levels = leaves.map(({ atom, time }) => {
-      const spare = -time - hopDelay(circuit, arch, atom, root) - (1 + LEAST_GAIN) * lutDelay(arch);
-      return Math.min(3, 1 + Math.floor(spare / (lutDelay(arch) + arch.delays.feedback)));
-    });
-    const late = levels.filter((count) => count < 2).length;
-    if (levels.some((count) => count < 1) || (late >= arch.lutSize && leaves.length > arch.lutSize)) return [];
-    const local = [...leaves.map(({ atom }) => atom), ...members];
-    const luts = members.map((member) => lutOf(circuit.netlist, member));
-    for (const lut of luts) lut.fanins = lut.fanins.map((fanin) => local.indexOf(fanin));
-    const key = `${levels.join("")} ${luts.map(({ fanins, low, high }) => `${fanins} ${low} ${high}`)}`;
-    let plans = this.known.get(key);
-    if (!plans) {
-      const whole = withoutIdleInputs(collapse(luts, leaves.length));
-      plans = search(whole, new Map(levels.entries()), [], arch.lutSize);
-      this.known.set(key, plans);
-    }
-    return plans;
-  }
+function decompositionsOf({ levels, luts, lutSize }: Shape): Plan[] {
+  return search(withoutIdleInputs(collapse(luts, levels.length)), new Map(levels.entries()), [], lutSize);
 }
 
 /** The paper's cost: the changes in slack of the worst input and of every input, each weighted by its criticality. */

@@ -3,8 +3,7 @@ import { type AtomId, type Connection, LUT, PINS, REGISTER, readerOf } from "../
 import { isDataPin } from "../retime/register-class.js";
 import { faninsOf } from "../small-lut.js";
 import { hopDelay, inputSlack, lutDelay } from "../timed.js";
-import { LEAST_GAIN } from "./decompose.js";
-import { type Proposal, whileUnchanged } from "./plan.js";
+import { LEAST_GAIN, type Proposal, whileUnchanged } from "./plan.js";
 import type { Survey } from "./window.js";
 
 /** A copy to serve one connection, if that makes it faster. */

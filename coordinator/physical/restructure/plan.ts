@@ -5,6 +5,9 @@ import { faninsOf, type SmallLut } from "../small-lut.js";
 import { hopDelay, lutDelay } from "../timed.js";
 import type { Survey, Window } from "./window.js";
 
+/** A smaller gain, in LUT delays, is lost in the noise of placement. */
+export const LEAST_GAIN = 0.2;
+
 /** An edit that has been priced and not yet made. */
 export interface Proposal {
   /** Picoseconds saved, times the critical flow that they are saved for. */

@@ -7,11 +7,12 @@ import type { Decomposer } from "./decompose.js";
 import { proposeCopy } from "./duplicate.js";
 import type { Proposal } from "./plan.js";
 import { recoverArea } from "./recover-area.js";
-import { proposeExpansions } from "./shannon.js";
+import type { Expander } from "./shannon.js";
 import type { Survey } from "./window.js";
 
 export interface RestructureOptions {
-  shannon: boolean;
+  /** Present if Shannon expansion is wanted. */
+  expander?: Expander;
   /** Present if decomposition, and with it duplication, is wanted. */
   decomposer?: Decomposer;
   limit: Area;
@@ -35,7 +36,7 @@ const LEAST_YIELD = 0.1;
  * edits that save the most delay for it are made. Returns how many were.
  */
 export function restructure(circuit: Circuit, model: TimingModel, options: RestructureOptions): number {
-  if (!options.shannon && !options.decomposer) return 0;
+  if (!options.expander && !options.decomposer) return 0;
   recoverArea(surveyOf(circuit, model, lutsInOrder(circuit.netlist)));
   let edits = 0;
   for (let pass = 0; pass < options.passes; pass++) {
@@ -63,12 +64,12 @@ function surveyOf(circuit: Circuit, model: TimingModel, luts: Int32Array): Surve
 function proposalsFor(
   circuit: Circuit,
   model: TimingModel,
-  { shannon, decomposer, quota }: RestructureOptions,
+  { expander, decomposer, quota }: RestructureOptions,
 ): Proposal[] {
   const luts = lutsInOrder(circuit.netlist);
   const survey = surveyOf(circuit, model, luts);
   const count = CANDIDATES * quota;
-  const proposals = shannon ? proposeExpansions(survey, luts, count) : [];
+  const proposals = expander?.propose(survey, luts, count) ?? [];
   if (!decomposer) return proposals;
   const { byAtom, byConnection } = survey.flows;
   for (const atom of busiest(byAtom, count)) {

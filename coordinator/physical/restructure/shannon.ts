@@ -2,44 +2,80 @@
  * Shannon expansion (Singh and Brown, Integration 2007): computes the critical logic after a late signal for both of its
  * values, and lets the signal choose between the results. Departures from the paper:
  * - Each output of the expanded region is priced and expanded alone, so that only those that pay take area.
- * - The last LUT may be expanded about its own late input, side by side with the rest, which spares their inputs a level.
+ * - Side inputs that have no slack for the multiplexer do not rule an expansion out: they join the signals that choose.
+ *   The cofactors then multiply, but most are constant or equal.
+ * - Any LUT may be expanded about its own late inputs, side by side with the rest, which spares their inputs a level.
  * - The side inputs are checked after area recovery, against the LUTs that would really be built.
  */
-import { MAX_LUT_SIZE } from "../../../shared/netlist/lut-network.js";
 import { MAX_WINDOW_INPUTS } from "../../check/derivation.js";
-import { type AtomId, type AtomNetlist, LUT, PINS, readerOf } from "../../pack/atom-netlist.js";
-import { constant, faninsOf, lutOf, type SmallLut, substituted, tabulate, tidied } from "../small-lut.js";
+import { type AtomId, LUT, PINS, readerOf } from "../../pack/atom-netlist.js";
+import { faninsOf } from "../small-lut.js";
 import { inputSlack, lutDelay } from "../timed.js";
-import { LEAST_GAIN } from "./decompose.js";
-import { type Plan, type Proposal, placePlan, proposePlan } from "./plan.js";
+import { expansionsOf } from "./expansion.js";
+import { LEAST_GAIN, type Proposal, placePlan, proposePlan } from "./plan.js";
+import { PlanBook } from "./plan-book.js";
 import { type Survey, type Window, windowOf } from "./window.js";
 
 /** Connections whose slack is within this share of the period make up the ε-critical graph. */
 const EPSILON = 0.1;
 /** The paper's D: how many levels after the late signal are expanded. */
 const MAX_DEPTH = 3;
+/** Larger windows seldom have few enough inputs to prove. */
+const MAX_MEMBERS = 4;
+/** These bound the search. Without them it takes twice the time, and gains about half a percent more. */
+const CONES_PER_SIGNAL = 2;
+const RIVALS = 3;
 
-/** Expansions about the `count` signals that the most critical paths run through. `luts` is in topological order. */
-export function proposeExpansions(survey: Survey, luts: Int32Array, count: number): Proposal[] {
+export class Expander {
+  private readonly book: PlanBook = new PlanBook(expansionsOf, MAX_DEPTH + 1);
+
+  /** Expansions about the `count` signals that the most critical paths run through. `luts` is in topological order. */
+  propose(survey: Survey, luts: Int32Array, count: number): Proposal[] {
+    const windows = new Map<string, Window>();
+    for (const cone of busiestCones(survey, luts, count)) {
+      for (const window of windowsOver(survey, cone)) windows.set(`${window.members}`, window);
+    }
+    const least = LEAST_GAIN * lutDelay(survey.model.arch);
+    return [...windows.values()].flatMap((window) =>
+      this.book
+        .plansFor(survey, window)
+        .map((plan) => placePlan(survey, window, plan))
+        // No side input may lose more than its slack: the root must be ready sooner by way of every one of them.
+        .filter((placed) => placed.gain >= least)
+        .map((placed) => proposePlan(survey, window, placed)),
+    );
+  }
+}
+
+/** Each cone lies between one of the `count` signals and a LUT of its critical fanout. Only the busiest are kept. */
+function busiestCones(survey: Survey, luts: Int32Array, count: number): AtomId[][] {
   const paths = criticalPathCounts(survey, luts);
   const signals = [...paths.keys()].sort((a, b) => (paths.get(b) as number) - (paths.get(a) as number));
-  const proposals: Proposal[] = [];
+  const { byAtom } = survey.flows;
+  const cones = new Map<string, { members: AtomId[]; flow: number }>();
   for (const late of signals.slice(0, count)) {
     const region = criticalFanout(survey, late);
     for (const [root, depth] of region) {
-      if (depth < 2) continue;
-      const window = windowOf(survey, coneWithin(survey, root, region));
-      const [latest, next] = window.leaves;
-      const least = LEAST_GAIN * lutDelay(survey.model.arch);
-      if (window.leaves.length > MAX_WINDOW_INPUTS || latest.atom !== late || next?.slack < least) continue;
-      for (const plan of expansionsOf(survey, window, late)) {
-        const placed = placePlan(survey, window, plan);
-        // No side input may lose more than its slack: the root must be ready sooner by way of every one of them.
-        if (placed.gain >= least) proposals.push(proposePlan(survey, window, placed));
-      }
+      const flow = Math.min(byAtom[late], byAtom[root]);
+      const members = depth > 1 && flow > 0 ? coneWithin(survey, root, region) : [];
+      if (members.length < 2 || members.length > MAX_MEMBERS) continue;
+      const least = members.reduce((most: number, member) => Math.min(most, byAtom[member]), flow);
+      cones.set(`${members}`, { members, flow: least });
     }
   }
-  return proposals;
+  const busiest = [...cones.values()].sort((a, b) => b.flow - a.flow).slice(0, CONES_PER_SIGNAL * count);
+  return busiest.map(({ members }) => members);
+}
+
+/** The cone, and the cone with the LUT behind a side input that is almost as late, which would otherwise spoil the gain. */
+function windowsOver(survey: Survey, cone: AtomId[]): Window[] {
+  const window = windowOf(survey, cone);
+  const rivals = window.leaves.filter(
+    ({ atom, slack }) => slack <= lutDelay(survey.model.arch) && survey.circuit.isFreeLut(atom),
+  );
+  const wider = cone.length < MAX_MEMBERS ? rivals.slice(0, RIVALS) : [];
+  const windows = [window, ...wider.map(({ atom }) => windowOf(survey, [...cone, atom]))];
+  return windows.filter(({ leaves }) => leaves.length <= MAX_WINDOW_INPUTS);
 }
 
 /** The paper's cpcount: how many ε-critical endpoints have their worst path through each atom. */
@@ -77,78 +113,4 @@ function coneWithin({ circuit }: Survey, root: AtomId, region: Map<AtomId, numbe
   const cone = new Set([root]);
   for (const lut of cone) for (const fanin of faninsOf(circuit.netlist, lut)) if (region.has(fanin)) cone.add(fanin);
   return [...cone];
-}
-
-/** The LUTs of an expansion under construction. Area is recovered by merging each into every reader that it fits. */
-class Expansion {
-  readonly luts: Plan = [];
-
-  constructor(
-    private readonly netlist: AtomNetlist,
-    private readonly lutSize: number,
-  ) {}
-
-  /** The last of `members`, with `signal` at 0 and at 1. */
-  cofactors(members: AtomId[], signal: AtomId): AtomId[] {
-    return [0, 1].map((value) => {
-      const names = new Map([[signal, this.add(constant(value))]]);
-      for (const member of members) {
-        const lut = lutOf(this.netlist, member);
-        names.set(member, this.add(this.merged({ ...lut, fanins: lut.fanins.map((it) => names.get(it) ?? it) })));
-      }
-      return names.get(members[members.length - 1]) as AtomId;
-    });
-  }
-
-  /** The plan that ends in `root`, if that fits a LUT. */
-  endingIn(root: SmallLut): Plan[] {
-    const last = this.merged(root);
-    return last.fanins.length <= this.lutSize ? [withoutUnread([...this.luts, last])] : [];
-  }
-
-  private add(lut: SmallLut): AtomId {
-    const twin = this.luts.findIndex(
-      (it) => it.low === lut.low && it.high === lut.high && `${it.fanins}` === `${lut.fanins}`,
-    );
-    return ~(twin >= 0 ? twin : this.luts.push(lut) - 1);
-  }
-
-  /** Constants go first, since they make room for the rest. */
-  private merged(lut: SmallLut): SmallLut {
-    const sizeOf = (name: AtomId): number => this.luts[~name].fanins.length;
-    let result = tidied(lut);
-    for (const name of result.fanins.filter((it) => it < 0).sort((a, b) => sizeOf(a) - sizeOf(b))) {
-      result = substituted(result, name, this.luts[~name], Math.max(this.lutSize, result.fanins.length - 1)) ?? result;
-    }
-    return result;
-  }
-}
-
-/** The ways to expand a window about its late signal. */
-function expansionsOf({ circuit: { netlist }, model }: Survey, { root, members }: Window, late: AtomId): Plan[] {
-  const expansion = new Expansion(netlist, model.arch.lutSize);
-  const choice = (row: number): number => (row >> (1 + (row & 1))) & 1;
-  const plans = expansion.endingIn(tabulate([late, ...expansion.cofactors(members, late)], choice));
-  const last = lutOf(netlist, root);
-  const [inner, ...others] = last.fanins.filter((fanin) => fanin === late || members.includes(fanin));
-  if (others.length > 0) return plans;
-
-  // The multiplexer can come one LUT earlier and merge with the root, or else with the root's own expansion about it.
-  const multiplexer = [late, ...expansion.cofactors(members.slice(0, -1), late)];
-  const absorbed = substituted(last, inner, tidied(tabulate(multiplexer, choice)), MAX_LUT_SIZE);
-  const nested = tabulate(
-    [...multiplexer, ...expansion.cofactors([root], inner)],
-    (row) => (row >> (3 + choice(row))) & 1,
-  );
-  return [...plans, ...(absorbed ? expansion.endingIn(absorbed) : []), ...expansion.endingIn(nested)];
-}
-
-function withoutUnread(luts: Plan): Plan {
-  const read = new Set([~(luts.length - 1)]);
-  for (const name of read) for (const fanin of luts[~name].fanins) if (fanin < 0) read.add(fanin);
-  const kept = [...read].sort((a, b) => b - a);
-  return kept.map((name) => ({
-    ...luts[~name],
-    fanins: luts[~name].fanins.map((it) => (it < 0 ? ~kept.indexOf(it) : it)),
-  }));
 }

@@ -3,6 +3,7 @@ import { areaOf } from "../../../coordinator/physical/area.js";
 import { findBoundSets, split } from "../../../coordinator/physical/restructure/bound-sets.js";
 import { Decomposer } from "../../../coordinator/physical/restructure/decompose.js";
 import { restructure } from "../../../coordinator/physical/restructure/restructure.js";
+import { Expander } from "../../../coordinator/physical/restructure/shannon.js";
 import { valueAt } from "../../../coordinator/physical/small-lut.js";
 import { placedTiming, timed } from "../../../coordinator/physical/timed.js";
 import { longestPathAnalyser } from "../../../coordinator/timing/analyser.js";
@@ -79,8 +80,8 @@ describe("bound sets", () => {
 });
 
 const TECHNIQUES = {
-  shannon: () => ({ shannon: true }),
-  decompose: () => ({ shannon: false, decomposer: new Decomposer() }),
+  shannon: () => ({ expander: new Expander() }),
+  decompose: () => ({ decomposer: new Decomposer() }),
 };
 
 /** Restructures, proves and simulates. Returns the picoseconds saved and the LUTs and registers added. */
@@ -147,6 +148,15 @@ describe("restructuring", () => {
 
   test("Shannon expansion leaves logic alone whose side input has no slack for the multiplexer", () => {
     expect(improve("shannon", tangled, { ...farA, b: [11, 9] })).toMatchObject({ saved: 0, luts: 0 });
+  });
+
+  test("Shannon expansion lets two late signals choose, when their four cofactors come to two LUTs", () => {
+    const luts = {
+      inner: [(a, b, c, d) => a & (b ^ (c & d)), ..."abcd"],
+      out: [(x, e, f) => x & e & f, "inner", "e", "f"],
+    };
+    const design = designFrom({ inputs, outputs: ["out"], luts });
+    expect(improve("shannon", design, { ...farA, b: farA.a })).toMatchObject({ saved: LEVEL, luts: 1 });
   });
 
   test("Shannon expansion recovers area when the late signal controls a gate", () => {
