@@ -19,7 +19,8 @@ export function summaryOf(report: Report, folder: string): string {
   if (report.eco) {
     const { differing, lutsChanged, lutsAdded, lutsRemoved, recompiledCones, moved, atoms, periodBeforePs } =
       report.eco;
-    const how = recompiledCones > 0 ? `${recompiledCones} cones recompiled` : "a local patch";
+    const patch = recompiledCones > 0 ? `${recompiledCones} cones recompiled` : "a local patch";
+    const how = report.eco.recompiledAll ? "compiled afresh" : patch;
     lines.push(
       `${differing.length} functions differ; ${how}, proved: ${lutsChanged} LUTs changed, ${lutsAdded} added, ${lutsRemoved} removed`,
       `${moved} of ${atoms} atoms moved or are new (${((100 * moved) / (atoms || 1)).toFixed(1)}%); period ${periodBeforePs} ps before, ${periodPs} ps after`,

@@ -219,6 +219,7 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
       arch,
       seed,
       passes,
+      isGridFixed: options.grid !== undefined,
       constrainedPs: sdc === undefined ? undefined : timed(circuit, placedTiming(arch, derived.analyserFor)).period,
       periodPs: after.periodPs,
       signalOfMapped,

@@ -1,31 +1,51 @@
 /** Chooses, by simulation alone, signals that tell a function's on-set from its off-set. */
 import { popcount } from "../../shared/util/bits.js";
+import type { Signature } from "./judge.js";
 
-/** A signal's value on each pattern. */
-export type Signature = Int32Array;
+/** Signals are ranked on about this many words of patterns, which is enough to tell the useful ones. */
+const SAMPLED_WORDS = 96;
+
+/** Some patterns, as pairs of a word's index and its bits. */
+type Sparse = number[];
 
 /** Patterns that the signals so far cannot tell apart, with some on each side. */
 interface Clash {
-  on: Signature;
-  off: Signature;
+  on: Sparse;
+  off: Sparse;
 }
 
-function ones(patterns: Signature, mask?: Signature): number {
+function sparse(signature: Signature): Sparse {
+  const patterns: Sparse = [];
+  for (let word = 0; word < signature.length; word++) if (signature[word] !== 0) patterns.push(word, signature[word]);
+  return patterns;
+}
+
+function where(patterns: Sparse, signal: Signature, flip: number): Sparse {
+  const kept: Sparse = [];
+  for (let at = 0; at < patterns.length; at += 2) {
+    const bits = patterns[at + 1] & (signal[patterns[at]] ^ flip);
+    if (bits !== 0) kept.push(patterns[at], bits);
+  }
+  return kept;
+}
+
+function ones(patterns: Sparse, signal?: Signature): number {
   let count = 0;
-  for (let word = 0; word < patterns.length; word++) count += popcount(patterns[word] & (mask ? mask[word] : -1));
+  for (let at = 0; at < patterns.length; at += 2)
+    count += popcount(patterns[at + 1] & (signal ? signal[patterns[at]] : -1));
   return count;
 }
 
-function isOpen({ on, off }: Clash): boolean {
-  return on.some(Boolean) && off.some(Boolean);
-}
-
 function split(clashes: Clash[], signal: Signature): Clash[] {
-  const side = ({ on, off }: Clash, flip: number): Clash => ({
-    on: on.map((word, at) => word & (signal[at] ^ flip)),
-    off: off.map((word, at) => word & (signal[at] ^ flip)),
-  });
-  return clashes.flatMap((clash) => [side(clash, 0), side(clash, -1)]).filter(isOpen);
+  const parts: Clash[] = [];
+  for (const clash of clashes) {
+    for (let flip = 0; flip >= -1; flip--) {
+      const on = where(clash.on, signal, flip);
+      const off = on.length > 0 ? where(clash.off, signal, flip) : on;
+      if (off.length > 0) parts.push({ on, off });
+    }
+  }
+  return parts;
 }
 
 export class BasisSearch {
@@ -36,14 +56,14 @@ export class BasisSearch {
     off: Signature,
     private readonly signatureOf: (signal: number) => Signature,
   ) {
-    this.whole = [{ on, off }].filter(isOpen);
+    this.whole = [{ on: sparse(on), off: sparse(off) }].filter((it) => it.on.length > 0 && it.off.length > 0);
   }
 
   suffices(basis: number[]): boolean {
     return this.clashesOf(basis).length === 0;
   }
 
-  /** Adds at most `room` candidates to `start`, the most telling first and the earlier of equals, then prunes. */
+  /** Adds at most `room` candidates to `start`, the most telling first and the earlier of equals. */
   grow(start: number[], candidates: number[], room: number): number[] | undefined {
     const basis = [...start];
     for (let clashes = this.clashesOf(basis); clashes.length > 0; ) {
@@ -69,16 +89,21 @@ export class BasisSearch {
     return basis.reduce((clashes, signal) => split(clashes, this.signatureOf(signal)), this.whole);
   }
 
-  private mostTelling(clashes: Clash[], candidates: number[]): number | undefined {
-    const sizes = clashes.map(({ on, off }) => [ones(on), ones(off)]);
+  private mostTelling(all: Clash[], candidates: number[]): number | undefined {
+    const share = 2 * Math.ceil(SAMPLED_WORDS / 2 / all.length);
+    const clashes = all.slice(0, SAMPLED_WORDS / 2).map(({ on, off }) => {
+      const sample = { on: on.slice(-share), off: off.slice(-share) };
+      return { ...sample, ons: ones(sample.on), offs: ones(sample.off) };
+    });
     let best: number | undefined;
     let most = 0;
     for (const candidate of candidates) {
       const signal = this.signatureOf(candidate);
       let pairs = 0;
-      for (const [index, clash] of clashes.entries()) {
-        const [on, off] = [ones(clash.on, signal), ones(clash.off, signal)];
-        pairs += on * (sizes[index][1] - off) + off * (sizes[index][0] - on);
+      for (const clash of clashes) {
+        const on = ones(clash.on, signal);
+        const off = ones(clash.off, signal);
+        pairs += on * (clash.offs - off) + off * (clash.ons - on);
       }
       if (pairs > most) [best, most] = [candidate, pairs];
     }

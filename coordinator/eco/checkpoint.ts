@@ -43,6 +43,8 @@ export interface Snapshot {
   arch: Arch;
   seed: number;
   passes: readonly PhysicalPass[];
+  /** Whether the user chose the grid, so that a change may not outgrow it. */
+  isGridFixed?: boolean;
   periodPs: number;
   /** The period as the timing constraints weigh it, if the build had any. */
   constrainedPs?: number;

@@ -1,159 +1,260 @@
 /**
- * Keeps a LUT's old function, and overrides it where it is now wrong. The two overriding functions are enumerated as
- * cubes: each is a model of the error over the signals at hand, cut down to the assumptions that failed. This serves
- * where synthesis has rebuilt a cone so thoroughly that none of the design's gates is left in it.
+ * Keeps a LUT's old function, and overrides it where it is now wrong. This serves where synthesis has rebuilt a cone so
+ * thoroughly that none of the design's gates is left in it. The overrides are cubes, enumerated from counterexamples:
+ * each is the cheapest product found that holds on many wrong patterns and on none that it would spoil.
  */
-import { Cadical, loadCadical } from "cadical-wasm";
-import type { Aig } from "../../shared/aig/aig.js";
-import { type Literal, type NodeId, TRUE } from "../../shared/aig/literal.js";
-import type { GuidedSolver } from "../../shared/sat/guided-solver.js";
+import type { Aig, GateMaker } from "../../shared/aig/aig.js";
+import { FALSE, type Literal, TRUE } from "../../shared/aig/literal.js";
+import type { Verdict } from "../../shared/sat/verdict.js";
 import { popcount } from "../../shared/util/bits.js";
+import type { Duty, Judge, Signature } from "./judge.js";
 
-const cadical = await loadCadical();
+/** So many cubes can still be chosen afresh after each counterexample. */
+export const FEW_CUBES = 5;
+const MODELS_PER_CUBE = 12;
+/** Signals are ranked on about this many words of patterns. */
+const SAMPLED_WORDS = 20;
+/** About what a two-input gate takes of a LUT's level. */
+export const GATE_DELAY = 0.35;
 
-/** For each of the two functions. With more, the correction is no smaller than the cone. */
-const MAX_CUBES = 12;
-const MAX_CONFLICTS = 3000;
-/** A signal is only tried out of a cube, so little effort goes into each. */
-const DROP_CONFLICTS = 100;
+interface Timed {
+  literal: Literal;
+  /** In LUT levels. */
+  arrival: number;
+}
 
-const dimacs = (literal: Literal): number => (literal & 1 ? -1 : 1) * ((literal >> 1) + 1);
+/** Something that a cube may read. */
+export interface Signal extends Timed {
+  /** In pins: 1 for a net that is there in good time, and more if it is late or has yet to be made. */
+  price: number;
+}
 
-/** A solver for the cones of some literals, numbered densely. */
-class ConeSolver {
-  readonly solver: Cadical = new Cadical(cadical, { quiet: true });
-  private readonly numbers: Map<NodeId, number> = new Map([[0, 0]]);
+/** A function that fails its duties, and what it may be corrected with. */
+export interface Fault {
+  judge: Judge;
+  duties: Duty[];
+  old: Literal;
+  signals: Signal[];
+}
 
-  constructor(aig: Aig, roots: Literal[]) {
-    const { numbers, solver } = this;
-    const reach = (literal: Literal): unknown => numbers.has(literal >> 1) || numbers.set(literal >> 1, numbers.size);
-    roots.forEach(reach);
-    for (const node of numbers.keys()) if (aig.isAnd(node)) [aig.fanin0[node], aig.fanin1[node]].forEach(reach);
-    solver.ensureVars(numbers.size + 2);
-    solver.addClause([this.of(TRUE)]);
-    for (const node of numbers.keys()) {
-      if (!aig.isAnd(node)) continue;
-      const [gate, a, b] = [this.of(2 * node), this.of(aig.fanin0[node]), this.of(aig.fanin1[node])];
-      solver.addClauses([
-        [-gate, a],
-        [-gate, b],
-        [gate, -a, -b],
-      ]);
+/** Where all of `cube` is true, the value is inverted, or made 1 or 0. */
+export interface Override {
+  kind: "flip" | "set" | "clear";
+  cube: Signal[];
+}
+
+function count(patterns: Signature): number {
+  let ones = 0;
+  for (let word = 0; word < patterns.length; word++) if (patterns[word] !== 0) ones += popcount(patterns[word]);
+  return ones;
+}
+
+/** Looks for cubes in the patterns as they are now. */
+class CubeSearch {
+  private readonly rows: Int32Array;
+  private readonly words: number;
+
+  constructor(
+    judge: Judge,
+    private readonly signals: Signal[],
+  ) {
+    this.rows = judge.rows;
+    this.words = judge.words;
+  }
+
+  /** A cube that holds on much of `good`, and nowhere in `bad`. */
+  find(good: Signature, bad: Signature): Signal[] | undefined {
+    for (const kept = good.slice(); ; ) {
+      const implied = this.impliedBy(kept);
+      const rest = this.within(bad, implied);
+      if (count(rest) === 0) return this.cheapest(implied, bad);
+      const splitter = this.splitter(kept, rest);
+      if (splitter === undefined) return undefined;
+      this.narrow(kept, splitter);
     }
-    for (const root of roots) solver.freeze(this.of(root));
   }
 
-  of(literal: Literal): number {
-    return dimacs(2 * (this.numbers.get(literal >> 1) as number) + (literal & 1));
-  }
-
-  /** One of two variables that belong to no gate. */
-  spare(index: number): number {
-    return this.numbers.size + 1 + index;
-  }
-
-  isTrue(literal: Literal): boolean {
-    const variable = this.of(literal);
-    return this.solver.value(Math.abs(variable)) === variable > 0;
-  }
-
-  /** The part of `cube` that is needed to make `goal` true, the earlier literals for choice; nothing if all is too little. */
-  core(cube: Literal[], goal: Literal, conflicts: number): Literal[] | undefined {
-    const assumptions = [goal ^ 1, ...cube].map((literal) => this.of(literal));
-    if (this.solver.solve({ assumptions, conflicts }) !== "unsatisfiable") return undefined;
-    return cube.filter((literal) => this.solver.failed(this.of(literal)));
-  }
-}
-
-/** Literals that hold on most of the error come first, since they make cubes that cover most of it. */
-function byGenerality(
-  { simulator }: GuidedSolver,
-  cube: Literal[],
-  error: Literal,
-  samples: Set<Literal>[],
-): Literal[] {
-  simulator.extend();
-  const misses = new Map(
-    cube.map((literal) => {
-      let count = samples.filter((sample) => !sample.has(literal)).length;
-      for (let word = 0; word < simulator.words; word++)
-        count += popcount(simulator.word(error, word) & ~simulator.word(literal, word));
-      return [literal, count];
-    }),
-  );
-  return cube.sort((a, b) => (misses.get(a) as number) - (misses.get(b) as number));
-}
-
-/** Cubes that cover where `goal` is true and `old` is not, and that imply `goal`. */
-function coverError(
-  guide: GuidedSolver,
-  cones: ConeSolver,
-  [old, goal]: Literal[],
-  signals: Literal[],
-  active: number,
-): Literal[][] | undefined {
-  const { aig } = guide;
-  const cubes: Literal[][] = [];
-  const samples: Set<Literal>[] = [];
-  for (let error = aig.and(goal, old ^ 1); cubes.length <= MAX_CUBES; ) {
-    const verdict = cones.solver.solve({
-      assumptions: [active, cones.of(goal), cones.of(old ^ 1)],
-      conflicts: MAX_CONFLICTS,
-    });
-    if (verdict !== "satisfiable") return verdict === "unknown" ? undefined : cubes;
-    const model = signals.map((signal) => signal ^ Number(!cones.isTrue(signal)));
-    samples.push(new Set(model));
-    let cube = cones.core(byGenerality(guide, model, error, samples), goal, MAX_CONFLICTS);
-    if (!cube) return undefined;
-    for (const literal of [...cube].reverse()) {
-      if (cube.includes(literal))
-        cube =
-          cones.core(
-            cube.filter((other) => other !== literal),
-            goal,
-            DROP_CONFLICTS,
-          ) ?? cube;
+  within(patterns: Signature, cube: Signal[]): Signature {
+    const { rows, words } = this;
+    const rest = patterns.slice();
+    for (let word = 0; word < words; word++) {
+      for (let at = 0; at < cube.length && rest[word] !== 0; at++)
+        rest[word] &= rows[(cube[at].literal >> 1) * words + word] ^ -(cube[at].literal & 1);
     }
-    cubes.push(cube);
-    cones.solver.addClause([-active, ...cube.map((literal) => cones.of(literal ^ 1))]);
-    error = aig.and(error, productOf(aig, cube) ^ 1);
+    return rest;
   }
-  return undefined;
-}
 
-/** As a balanced tree. */
-function productOf(aig: Aig, literals: Literal[]): Literal {
-  const queue = [...literals].sort((a, b) => a - b);
-  for (let at = 0; at + 1 < queue.length; at += 2) queue.push(aig.and(queue[at], queue[at + 1]));
-  return queue.at(-1) ?? TRUE;
+  private narrow(patterns: Signature, literal: Literal): void {
+    const { rows, words } = this;
+    for (let word = 0, row = (literal >> 1) * words; word < words; word++)
+      patterns[word] &= rows[row + word] ^ -(literal & 1);
+  }
+
+  private hits(patterns: Signature, used: number[], literal: Literal): number {
+    const { rows } = this;
+    const row = (literal >> 1) * this.words;
+    let ones = 0;
+    for (let at = 0; at < used.length; at++)
+      ones += popcount(patterns[used[at]] & (rows[row + used[at]] ^ -(literal & 1)));
+    return ones;
+  }
+
+  private usedWords(patterns: Signature): number[] {
+    const used: number[] = [];
+    for (let word = 0; word < patterns.length; word++) if (patterns[word] !== 0) used.push(word);
+    return used;
+  }
+
+  private sample(patterns: Signature): { used: number[]; ones: number } {
+    const all = this.usedWords(patterns);
+    const used = all.filter((_, at) => at % Math.ceil(all.length / SAMPLED_WORDS) === 0);
+    return { used, ones: this.hits(patterns, used, TRUE) };
+  }
+
+  /** The signals that have one value on all of some patterns, each in the polarity that is true there. */
+  private impliedBy(patterns: Signature): Signal[] {
+    const { rows, words } = this;
+    const used = this.usedWords(patterns);
+    const implied: Signal[] = [];
+    for (const signal of this.signals) {
+      const row = (signal.literal >> 1) * words;
+      const flip = (rows[row + used[0]] & patterns[used[0]]) === 0 ? -1 : 0;
+      let at = 0;
+      while (at < used.length && (patterns[used[at]] & ~(rows[row + used[at]] ^ flip)) === 0) at++;
+      if (at === used.length)
+        implied.push({ literal: (signal.literal & ~1) - flip, arrival: signal.arrival, price: signal.price });
+    }
+    return implied;
+  }
+
+  /** The literal that keeps most of `good` and least of `bad`. */
+  private splitter(good: Signature, bad: Signature): Literal | undefined {
+    const [goodWords, goods, { used: badWords, ones: bads }] = [this.usedWords(good), count(good), this.sample(bad)];
+    let best: Literal | undefined;
+    let most = 0;
+    for (const { literal, price } of this.signals) {
+      const kept = this.hits(good, goodWords, literal) / goods;
+      if (kept === 0 || kept === 1) continue;
+      const left = this.hits(bad, badWords, literal) / bads;
+      const flip = Number(left > kept);
+      const worth = (flip ? (1 - kept) * left : kept * (1 - left)) / Math.sqrt(price);
+      if (worth > most) [best, most] = [literal ^ flip, worth];
+    }
+    return best;
+  }
+
+  /** A cheap part of `cube` that still holds nowhere in `bad`. */
+  private cheapest(cube: Signal[], bad: Signature): Signal[] {
+    let chosen: Signal[] = [];
+    for (const rest = bad.slice(); count(rest) > 0; ) {
+      const { used, ones: left } = this.sample(rest);
+      let [best, most] = [cube[0], 0];
+      for (const signal of cube) {
+        const worth = Math.log((left + 1) / (this.hits(rest, used, signal.literal) + 1)) / signal.price;
+        if (worth > most) [best, most] = [signal, worth];
+      }
+      chosen.push(best);
+      this.narrow(rest, best.literal);
+    }
+    for (const signal of [...chosen].sort((a, b) => b.price - a.price)) {
+      const others = chosen.filter((other) => other !== signal);
+      if (count(this.within(bad, others)) === 0) chosen = others;
+    }
+    return chosen;
+  }
 }
 
 /**
- * Where `old` must be overridden with 1 and with 0 to become `target`, as functions of `signals`. These come best
- * first, and must be enough to decide `target`.
+ * Up to `most` more overrides, and whether they put `old` right on every pattern. Each is right in itself, so their
+ * order does not matter.
  */
-export function correctionsOf(
-  guide: GuidedSolver,
-  old: Literal,
-  target: Literal,
-  signals: Literal[],
-): Literal[] | undefined {
-  const { aig } = guide;
-  const cones = new ConeSolver(aig, [old, target, ...signals]);
-  try {
-    const sums: Literal[] = [];
-    for (const flip of [0, 1]) {
-      const cubes = coverError(guide, cones, [old ^ flip, target ^ flip], signals, cones.spare(flip));
-      if (!cubes) return undefined;
-      sums.push(
-        productOf(
-          aig,
-          cubes.map((cube) => productOf(aig, cube) ^ 1),
-        ) ^ 1,
-      );
+function overridesFor(
+  { judge, duties, old, signals }: Fault,
+  known: Override[],
+  most: number,
+): { overrides: Override[]; isComplete: boolean } {
+  const [on, off] = judge.demands(duties);
+  const value = judge.signature(old);
+  const search = new CubeSearch(judge, signals);
+  const right = value.map((bits, word) => (on[word] & bits) | (off[word] & ~bits));
+  const wrong = right.map((bits, word) => (on[word] | off[word]) & ~bits);
+  const strike = (cube: Signal[]): void => {
+    const fixed = search.within(wrong, cube);
+    for (let word = 0; word < wrong.length; word++) wrong[word] ^= fixed[word];
+  };
+  for (const { cube } of known) strike(cube);
+  const overrides: Override[] = [];
+  while (count(wrong) > 0 && overrides.length < most) {
+    const choices: [Override["kind"], Signature, Signature][] = [
+      ["set", wrong.map((bits, word) => bits & on[word]), off],
+      ["clear", wrong.map((bits, word) => bits & off[word]), on],
+      ["flip", wrong, right],
+    ];
+    let best: Override | undefined;
+    let highest = 0;
+    for (const [kind, good, bad] of choices) {
+      const cube = count(good) > 0 ? search.find(good, bad) : undefined;
+      if (!cube) continue;
+      const worth = count(search.within(good, cube)) / Math.sqrt(cube.reduce((sum, { price }) => sum + price, 2));
+      if (worth > highest) [best, highest] = [{ kind, cube }, worth];
     }
-    return sums;
-  } finally {
-    cones.solver.dispose();
+    if (!best) break;
+    overrides.push(best);
+    strike(best.cube);
   }
+  return { overrides, isComplete: count(wrong) === 0 };
+}
+
+/** A tree with the latest signals nearest its root. */
+function productOf(aig: GateMaker, cube: Timed[]): Timed {
+  const queue = [...cube];
+  while (queue.length > 1) {
+    const [a, b] = queue.sort((x, y) => x.arrival - y.arrival || x.literal - y.literal).splice(0, 2);
+    queue.push({ literal: aig.and(a.literal, b.literal), arrival: b.arrival + GATE_DELAY });
+  }
+  return queue[0] ?? { literal: TRUE, arrival: 0 };
+}
+
+export function overridden(aig: Aig, old: Literal, overrides: Override[]): Literal {
+  const sumOf = (kind: Override["kind"]): Literal => {
+    const terms = overrides.flatMap((it) => (it.kind === kind ? productOf(aig, it.cube) : []));
+    const negated = terms.map((term) => ({ ...term, literal: term.literal ^ 1 }));
+    return productOf(aig, negated).literal ^ 1;
+  };
+  return aig.and(aig.or(aig.xor(old, sumOf("flip")), sumOf("set")), sumOf("clear") ^ 1);
+}
+
+/** Can an override's cube be true where it would do harm? */
+function harms({ judge, duties, old }: Fault, { kind, cube }: Override): Verdict {
+  const { aig } = judge;
+  const forbidden = duties.map(({ on, off }) => ({
+    on: FALSE,
+    off: kind === "flip" ? aig.mux(old, on, off) : kind === "set" ? off : on,
+  }));
+  return judge.refute(forbidden, () => productOf(aig, cube).literal);
+}
+
+/**
+ * At most `maxCubes` overrides that are proved to mend a fault. A few are chosen afresh after each counterexample,
+ * which gives the smallest. If that does not settle, they are proved and kept one by one.
+ */
+export function correctionOf(fault: Fault, maxCubes: number): Override[] | undefined {
+  const { judge, duties, old } = fault;
+  const kept: Override[] = [];
+  let isAfresh = true;
+  for (let models = 0; models < MODELS_PER_CUBE * maxCubes && kept.length <= maxCubes; models++) {
+    const { overrides, isComplete } = overridesFor(fault, kept, isAfresh ? FEW_CUBES : 1);
+    isAfresh &&= isComplete && models < MODELS_PER_CUBE * FEW_CUBES;
+    if (!isAfresh && maxCubes <= FEW_CUBES) return undefined;
+    if (!isComplete && overrides.length === 0) return undefined;
+    const isWhole = isAfresh || overrides.length === 0;
+    const verdict = isWhole
+      ? judge.refute(duties, () => overridden(judge.aig, old, [...kept, ...overrides]))
+      : harms(fault, overrides[0]);
+    if (verdict === "unknown" || judge.isSpent) return undefined;
+    if (verdict === "satisfiable") continue;
+    if (isWhole) return [...kept, ...overrides];
+    kept.push(overrides[0]);
+  }
+  return undefined;
 }

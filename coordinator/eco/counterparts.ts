@@ -1,4 +1,4 @@
-/** Guesses which gate of the new design does the job of each gate of the old one. A wrong guess only enlarges a patch. */
+/** Guesses, from the outputs back, which gate of the new design does the job of each gate of the old one. */
 import type { Aig } from "../../shared/aig/aig.js";
 import type { Literal } from "../../shared/aig/literal.js";
 import type { Simulator } from "../../shared/simulation/simulator.js";
@@ -8,7 +8,7 @@ import { mix } from "../../shared/util/random.js";
 /** Gates are compared by the shape of this many levels under them. */
 const SHAPE_DEPTH = 5;
 
-function conesOf(aig: Aig, roots: Literal[]): Uint8Array {
+export function conesOf(aig: Aig, roots: Literal[]): Uint8Array {
   const inside = new Uint8Array(aig.size).fill(1, 0, aig.firstAnd);
   for (const root of roots) inside[root >> 1] = 1;
   for (let node = aig.size - 1; node >= aig.firstAnd; node--) {
@@ -36,7 +36,7 @@ function shapesOf(aig: Aig, isShared: (node: number) => boolean): Int32Array[] {
  * Both designs lie in the simulator's graph, and `pairs` holds their matching outputs, old first. Returns by node the
  * literal that takes its place: itself if the new design has it too, and −1 if nothing seems to.
  */
-export function counterpartsOf(simulator: Simulator, pairs: [Literal, Literal][], wanted: Literal[]): Int32Array {
+export function guessCounterparts(simulator: Simulator, pairs: [Literal, Literal][], wanted: Literal[]): Int32Array {
   const { aig, words } = simulator;
   const isNew = conesOf(aig, wanted);
   const isOld = conesOf(

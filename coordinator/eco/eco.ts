@@ -1,9 +1,9 @@
 /** An engineering change, a stage a line. */
 import { existsSync, realpathSync } from "node:fs";
 import { join } from "node:path";
-import { CheckError, InputError } from "../../shared/errors.js";
+import { CheckError, FitError, InputError } from "../../shared/errors.js";
 import { type ReadOptions, readDesign } from "../../shared/formats/read.js";
-import type { LutDesign } from "../../shared/netlist/design.js";
+import type { AigDesign, LutDesign } from "../../shared/netlist/design.js";
 import { prepareDesign } from "../../shared/netlist/prepare.js";
 import { recoverNames } from "../../shared/netlist/recover-names.js";
 import { lutsToAig } from "../../shared/netlist/to-aig.js";
@@ -23,7 +23,7 @@ import type { EcoReport, Report } from "../report/report.js";
 import { type ExtraFormat, netlistFiles, writeResults } from "../report/results.js";
 import { CHECKPOINT_FILE, type Checkpoint, NO_SIGNAL, readCheckpoint } from "./checkpoint.js";
 import { movement } from "./layout.js";
-import { type Patch, patchNetwork } from "./patch.js";
+import { type Patch, patchNetwork, type Tally } from "./patch.js";
 import { provePatch } from "./prove.js";
 import { rebuild } from "./rebuild.js";
 import { Replay } from "./replay.js";
@@ -100,6 +100,31 @@ async function placePatch(
   );
 }
 
+/** Places the patch, or else compiles the design afresh. */
+async function realise(
+  old: Checkpoint,
+  wanted: AigDesign,
+  patch: Patch,
+  options: ImplementOptions,
+  monitor: Monitor,
+): Promise<{ mapped: LutDesign; implementation: Implementation; tally: Tally & { recompiledAll: boolean } }> {
+  const { network, tally } = patch;
+  const innerNames = await monitor.stage("name", () => recoverNames(wanted, network));
+  const mapped = { ...wanted, logic: network, innerNames };
+  try {
+    const implementation = await placePatch(old, mapped, patch, options, monitor);
+    if (tally.recompiledCones > 0)
+      monitor.warn(`cones that had no local patch, and were recompiled: ${tally.recompiledCones}`);
+    return { mapped, implementation, tally: { ...tally, recompiledAll: false } };
+  } catch (error) {
+    if (!(error instanceof FitError)) throw error;
+    monitor.warn(`${error.message}, so the whole design is compiled afresh`);
+  }
+  const fresh = await (await import("./afresh.js")).compileAfresh(wanted, options, monitor);
+  const [lutsRemoved, lutsAdded] = [old, fresh].map((build) => build.mapped.logic.lutCount());
+  return { ...fresh, tally: { lutsChanged: 0, lutsAdded, lutsRemoved, recompiledCones: 0, recompiledAll: true } };
+}
+
 /** Patches the build in the folder `build` to match a changed design, and writes the results to `options.output`. */
 export async function eco(build: string, design: string | string[], options: EcoOptions): Promise<Report> {
   const files = [design].flat();
@@ -115,7 +140,8 @@ export async function eco(build: string, design: string | string[], options: Eco
   if (old.constrainedPs !== undefined && sdc === undefined)
     throw new InputError("had timing constraints: give them with --sdc", { file: build });
   const { arch, seed, passes, mapped: before } = old;
-  const physicalOptions = { ...(await implementOptionsOf({ emit, sdc, seed, physical: passes })), arch };
+  const grid = old.isGridFixed ? old.layout.grid : undefined;
+  const physicalOptions = { ...(await implementOptionsOf({ emit, sdc, seed, grid, physical: passes })), arch };
   const folder = new OutputFolder(output, [...files, sdc ?? "", join(build, CHECKPOINT_FILE)]);
   folder.reserve([...netlistFiles("mapped", emit), ...netlistFiles("final", emit), CHECKPOINT_FILE]);
 
@@ -124,30 +150,14 @@ export async function eco(build: string, design: string | string[], options: Eco
   const source = old.source ?? lutsToAig(before.logic);
   const patch = await monitor.stage("patch", () => drive(patchNetwork(before, source, wanted, arch.lutSize), monitor));
   await monitor.stage("prove", () => provePatch(before.logic, source, wanted.logic, patch));
-  const { network, differing, lutsChanged, lutsAdded, lutsRemoved, recompiledCones } = patch;
-  if (recompiledCones > 0) monitor.warn(`cones that had no local patch, and were recompiled: ${recompiledCones}`);
-  const mapped = {
-    ...wanted,
-    logic: network,
-    innerNames: await monitor.stage("name", () => recoverNames(wanted, network)),
-  };
-
-  const implementation = await placePatch(old, mapped, patch, physicalOptions, monitor);
+  const { mapped, implementation, tally } = await realise(old, wanted, patch, physicalOptions, monitor);
   if (implementation.periodPs > NOTABLY_SLOWER * old.periodPs) {
     monitor.warn(
       `the period grew from ${old.periodPs} to ${implementation.periodPs} ps; a fresh compile may do better`,
     );
   }
   const moves = movement(old.layout, implementation.snapshot.layout);
-  const report: EcoReport = {
-    differing,
-    lutsChanged,
-    lutsAdded,
-    lutsRemoved,
-    recompiledCones,
-    ...moves,
-    periodBeforePs: old.periodPs,
-  };
+  const report: EcoReport = { differing: patch.differing, ...tally, ...moves, periodBeforePs: old.periodPs };
   const outcome = { mapped, source: wanted.logic, implementation, eco: report };
   return monitor.stage("write", () => writeResults(folder, outcome, monitor, emit));
 }

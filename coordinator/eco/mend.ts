@@ -1,170 +1,228 @@
 /** Changes LUTs until every anchor meets its target. */
-import { FALSE, type Literal } from "../../shared/aig/literal.js";
-import { mapWithNets } from "../../shared/mapping/map.js";
-import type { Mapping } from "../../shared/netlist/lut-builder.js";
+import type { Literal } from "../../shared/aig/literal.js";
 import { gateOf } from "../check/facts.js";
 import { type SmallLut, tabulate } from "../physical/small-lut.js";
-import { correctionsOf } from "./correction.js";
-import { type Cutout, cutOut } from "./cut-out.js";
-import { type Cone, type Duty, Expresser } from "./express.js";
+import { correctionOf, FEW_CUBES, overridden } from "./correction.js";
+import { dutiesOf } from "./duties.js";
+import { express } from "./express.js";
+import type { Duty } from "./judge.js";
 import { locate } from "./locate.js";
 import { type Net, NO_TARGET, type Patchwork } from "./patchwork.js";
+import { type Graft, Stock } from "./stock.js";
 
-const MAX_CONFLICTS = 2000;
-/** How often an anchor's suspects are located afresh after one that could not be changed. */
-const LOCATIONS = 4;
+/** How often an anchor's suspects are located afresh after some that could not be changed. */
+const LOCATIONS = 5;
 /** A change point that takes more LUTs than this is no local patch. */
 const LOCAL_LUTS = 12;
-/** The new design's own gates are taken without more ado if they need no more LUTs than this. */
-const FEW_LUTS = 2;
-/** A correction adds a level, so it is tried only where all else needs more LUTs than this. */
-const SEVERAL_LUTS = 5;
+/** A patch that costs no more than this is taken without looking for a better one. */
+const CHEAP = 2.5;
+/** In LUTs: what a level costs that a change point gains, and what more if it has no slack for it. */
+const LEVEL_COST = 1.5;
+const LATE_COST = 3;
+/** The search's work, in the judge's measure: for each LUT that it might save at one anchor, and in all. */
+const WORK_PER_LUT = 200_000;
+const WORK_PER_ANCHOR = 8_000_000;
+const WORK = 50_000_000;
+/** Each cube of a correction takes about this many LUTs, and no gate that it reads may cost more pins than this. */
+const LUTS_PER_CUBE = 1.5;
+const MAX_CUBES = 40;
+const MAX_GATE_PINS = 60;
 
-/** A cone with its LUTs. These become anchors where `originals` has their targets. */
-type Graft = Cone & Mapping & Partial<Cutout>;
+/** A way to change one LUT. */
+interface Repair {
+  net: Net;
+  logic: SmallLut | Graft;
+  /** A copy of the old LUT that a graft reads. */
+  copy?: Net;
+  cost: number;
+}
 
 export class Mender {
-  /** Cones that had no local patch. */
-  recompiled: number = 0;
   /** By anchor: what its LUT made of its fanins' values when it was last known to be right. */
   readonly settled: Map<Net, Literal> = new Map();
   /** By what an old LUT makes of its fanins: the old design's gate that equals it, and is easier to reason about. */
   readonly oldGates: Map<Literal, Literal> = new Map();
-  /** By anchor: a copy of its old LUT, which a correction may read. */
+  /** By changed LUT: a copy of the old one, which its correction reads. */
   readonly copies: Map<Net, Net> = new Map();
+  /** The change points that had no local patch. */
+  readonly recompiled: Set<Net> = new Set();
   /** LUTs that were tried as the cause of a difference. */
   private readonly spared: Set<Net> = new Set();
+  private failing: Set<Net> = new Set();
 
-  constructor(private readonly work: Patchwork) {}
+  /** `changes` are true where a gate of the new design differs from the old one's. */
+  constructor(
+    private readonly work: Patchwork,
+    private readonly changes: Literal[],
+  ) {}
 
-  /** Yields after each change. It works from the outputs back, since a change may leave earlier LUTs unread. */
+  /** Yields after each change. It works from the inputs on, so that each patch can build on those before it. */
   *run(): Generator<number, void> {
     const { work } = this;
-    work.refresh();
-    for (let failing = this.failing(); failing.size > 0; failing = this.failing()) {
-      for (const anchor of [...failing].reverse()) {
-        if (work.readers[anchor].length === 0 && !work.outputs.includes(anchor)) continue;
-        if (this.meetsTarget(anchor)) continue;
-        if (!this.mendBehind(anchor, failing)) this.mendAnchor(anchor);
-        yield 0;
+    for (;;) {
+      this.failing = new Set(work.order.filter((net) => work.isAnchor(net) && !this.meetsTarget(net)));
+      if (this.failing.size === 0) return;
+      const anchors = [...this.failing].sort((a, b) => work.levels[a] - work.levels[b]);
+      for (const [index, anchor] of anchors.entries()) {
+        if (work.isLive(anchor) && !this.meetsTarget(anchor)) this.mend(anchor);
+        this.failing.delete(anchor);
+        yield index / anchors.length;
       }
     }
   }
 
-  private failing(): Set<Net> {
-    return new Set(this.work.order.filter((net) => this.work.isAnchor(net) && !this.meetsTarget(net)));
+  /** Gives the next search as much work as a saving of `cost` is worth. Says whether any is left. */
+  private allow(cost: number): boolean {
+    const { judge } = this.work;
+    judge.limit = Math.min(WORK, judge.work + Math.min(WORK_PER_ANCHOR, WORK_PER_LUT * cost));
+    return !judge.isSpent;
   }
 
   private meetsTarget(anchor: Net): boolean {
     const { work } = this;
-    const [found, target] = [work.build(work.luts[anchor] as SmallLut), work.targets[anchor]];
-    if (found === target || found === this.settled.get(anchor)) return true;
-    if (!work.guide.lookAlike(found, target)) return false;
-    const isRight =
-      work.guide.distinguish(this.oldGates.get(found) ?? found, target, MAX_CONFLICTS) === "unsatisfiable";
+    const found = work.found(anchor);
+    if (found === this.settled.get(anchor)) return true;
+    const isRight = work.judge.areEqual(this.oldGates.get(found) ?? found, work.targets[anchor]);
     if (isRight) this.settled.set(anchor, found);
     return isRight;
   }
 
-  private mendBehind(anchor: Net, failing: Set<Net>): boolean {
+  private mend(anchor: Net): void {
     const { work } = this;
-    for (let round = 0; round < LOCATIONS; round++) {
-      const suspects = locate(work, anchor, failing, this.spared).filter((net) => !work.isAnchor(net));
-      if (suspects.length === 0) break;
-      for (const net of suspects) {
-        this.spared.add(net);
-        const duty = this.dutyOf(net);
-        // One LUT cannot rectify if some input asks both values of it.
-        if (work.guide.solve(duty.on, duty.off, MAX_CONFLICTS) !== "unsatisfiable") continue;
-        const lut = new Expresser(work, net, duty).asLut();
-        if (!lut) continue;
-        work.luts[net] = lut;
-        work.refresh();
-        work.revalue();
+    const target = work.targets[anchor];
+    const duties = [{ on: target, off: target ^ 1 }];
+    const stock = new Stock(work, anchor);
+    const cone = stock.graft(target, work.deadlineOf(anchor) - 1);
+    let best = this.repairBy(anchor, cone);
+    const cheaper = (repair?: Repair): Repair => (repair && repair.cost < best.cost ? repair : best);
+    if (this.allow(LOCAL_LUTS)) best = cheaper(this.asLut(anchor, duties, stock, cone.leaves));
+    if (best.cost > 1 && this.allow(best.cost * Math.sqrt(this.failing.size)) && this.mendBehind(anchor, best.cost))
+      return;
+    if (best.cost > CHEAP) best = cheaper(this.repairBy(anchor, stock.graft(target, Infinity)));
+    const cubes = Math.min(MAX_CUBES, best.cost / LUTS_PER_CUBE);
+    if (best.cost > CHEAP && this.allow(best.cost))
+      best = cheaper(this.corrected(anchor, duties, stock, anchor, cubes));
+    this.apply(best);
+    this.settled.set(anchor, work.found(anchor));
+  }
+
+  /** Tries to mend an anchor by changing LUTs behind it, for less than `cost` for each anchor mended. */
+  private mendBehind(anchor: Net, cost: number): boolean {
+    const { work } = this;
+    for (let round = 0; round < LOCATIONS && !work.judge.isSpent; round++) {
+      const points = locate(work, anchor, this.spared);
+      if (!points) break;
+      for (const [index, net] of points.entries()) {
+        const repair = this.repairBehind(net, anchor, points.slice(index + 1), cost);
+        if (!repair) {
+          this.spared.add(net);
+          break;
+        }
+        this.apply(repair);
         if (this.meetsTarget(anchor)) return true;
       }
     }
+    this.spared.clear();
     return false;
   }
 
-  /** A LUT must be 1 wherever a 0 would put some anchor wrong, and the other way round. */
-  private dutyOf(net: Net): Duty {
+  private repairBehind(net: Net, anchor: Net, helpers: Net[], cost: number): Repair | undefined {
     const { work } = this;
-    const { aig } = work.guide;
-    const reach = [...work.fanoutOf(net, (at) => !work.isAnchor(at))]
-      .slice(1)
-      .sort((a, b) => work.levels[a] - work.levels[b]);
-    const [on, off] = [FALSE, FALSE ^ 1].map((forced) => {
-      const values = new Map([[net, forced]]);
-      let isWrong = FALSE;
-      for (const at of reach) {
-        const value = work.build(work.luts[at] as SmallLut, (fanin) => values.get(fanin) ?? work.values[fanin]);
-        if (work.isAnchor(at)) isWrong = aig.or(isWrong, aig.xor(value, work.targets[at]));
-        else values.set(at, value);
-      }
-      return isWrong;
-    });
-    return { on, off };
-  }
-
-  private mendAnchor(anchor: Net): void {
-    const { work } = this;
-    const target = work.targets[anchor];
-    const cutout = cutOut(work, anchor, target);
-    const expresser = new Expresser(work, anchor, { on: target, off: target ^ 1 }, cutout.leaves);
-    const lut = expresser.asLut();
-    if (lut) work.luts[anchor] = lut;
-    else {
-      let best: Graft = { ...cutout, ...this.mapped(cutout) };
-      const consider = (cone?: Cone): void => {
-        const mapping = cone && this.mapped(cone);
-        if (mapping && mapping.network.lutCount() < best.network.lutCount()) best = { ...cone, ...mapping };
-      };
-      if (best.network.lutCount() > FEW_LUTS) consider(expresser.asCone());
-      if (best.network.lutCount() > SEVERAL_LUTS) consider(this.corrected(anchor, cutout, expresser.candidates));
-      this.graft(anchor, best);
+    const { judge } = work;
+    const all = dutiesOf(work, net, anchor, this.failing, helpers);
+    // One LUT cannot rectify if some input asks both values of it.
+    const agree = (duties: Duty[]): boolean => {
+      const [on, off] = judge.demands(duties);
+      return on.every((bits, word) => (bits & off[word]) === 0);
+    };
+    const canDo = ({ on, off }: Duty): boolean => judge.solve(on, off) === "unsatisfiable";
+    if (!all || !agree(all.needed) || !canDo(all.needed[0])) return undefined;
+    const stock = new Stock(work, net);
+    for (let tried = Infinity; ; ) {
+      const duties = [...all.needed];
+      if (!agree(duties)) return undefined;
+      for (const duty of all.optional) if (agree([...duties, duty])) duties.push(duty);
+      // The search may have found patterns on which they disagree, and then it is made again for fewer.
+      if (duties.length >= tried) return undefined;
+      tried = duties.length;
+      const budget = cost * Math.sqrt(1 + duties.length - all.needed.length);
+      const repair =
+        this.asLut(net, duties, stock) ??
+        (budget > CHEAP ? this.corrected(net, duties, stock, anchor, FEW_CUBES) : undefined);
+      if (repair) return repair.cost < budget && this.sizeOf(repair) <= LOCAL_LUTS ? repair : undefined;
     }
-    this.settled.set(anchor, work.build(work.luts[anchor] as SmallLut));
-    work.refresh();
-    work.revalue();
   }
 
-  /** A copy of the anchor's LUT, with logic after it that puts it right. */
-  private corrected(anchor: Net, cutout: Cutout, candidates: Net[]): Cone | undefined {
+  private asLut(net: Net, duties: Duty[], stock: Stock, cut: Net[] = []): Repair | undefined {
     const { work } = this;
-    const { aig } = work.guide;
-    const found = work.build(work.luts[anchor] as SmallLut);
-    const nets = [...candidates, ...cutout.leaves].sort((a, b) => work.levels[b] - work.levels[a]);
-    const nodes = new Set([...nets.map((net) => work.values[net] >> 1), ...cutout.smallGates]);
-    const signals = [...nodes].map((node) => 2 * node);
-    const sums = correctionsOf(work.guide, this.oldGates.get(found) ?? found, work.targets[anchor], signals);
-    if (!sums) return undefined;
-    const copy = work.add(work.luts[anchor]);
-    work.levels[copy] = work.levels[anchor];
-    this.copies.set(anchor, copy);
-    return cutOut(work, anchor, aig.or(sums[0], aig.and(found, sums[1] ^ 1)), copy);
+    const logic = express(work, net, duties, stock.candidates(cut, work.deadlineOf(net) - 1), cut);
+    if (!logic) return undefined;
+    const level = Math.max(0, ...logic.fanins.map((fanin) => work.levels[fanin] + 1));
+    return { net, logic, cost: 0.5 + this.delayCost(net, level) };
   }
 
-  private mapped({ leaves, logic }: Cone): Mapping {
-    const { lutSize, levels } = this.work;
-    return mapWithNets(logic, { lutSize, arrivals: leaves.map((leaf) => levels[leaf]) });
+  /** The old LUT, with logic after it that puts it right. */
+  private corrected(net: Net, duties: Duty[], stock: Stock, anchor: Net, cubes: number): Repair | undefined {
+    const { work } = this;
+    const { judge } = work;
+    const [found, latest] = [work.found(net), work.deadlineOf(net)];
+    const signals = stock.signals(
+      stock.candidates([], latest),
+      work.targets[anchor],
+      this.changes,
+      latest,
+      MAX_GATE_PINS,
+    );
+    const overrides = correctionOf(
+      { judge, duties, old: this.oldGates.get(found) ?? found, signals },
+      Math.max(FEW_CUBES, cubes),
+    );
+    if (!overrides) return undefined;
+    const root = overridden(judge.aig, found, overrides);
+    const copy = work.add(work.luts[net]);
+    work.levels[copy] = work.levels[net];
+    const after = { ...this.repairBy(net, stock.graft(root, latest, copy)), copy };
+    const merged = this.repairBy(net, stock.graft(root, latest));
+    return merged.cost <= after.cost ? merged : after;
   }
 
-  private graft(anchor: Net, { leaves, network, nets, originals }: Graft): void {
+  private repairBy(net: Net, logic: Graft): Repair {
+    return { net, logic, cost: logic.network.lutCount() + this.delayCost(net, logic.level) };
+  }
+
+  private sizeOf({ logic }: Repair): number {
+    return "network" in logic ? logic.network.lutCount() : 1;
+  }
+
+  private delayCost(net: Net, level: number): number {
+    const { work } = this;
+    if (work.levels[net] === 0) return 0;
+    return LEVEL_COST * Math.max(0, level - work.levels[net]) + LATE_COST * Math.max(0, level - work.deadlineOf(net));
+  }
+
+  private apply(repair: Repair): void {
+    const { work } = this;
+    const { net, logic, copy } = repair;
+    if (copy !== undefined && !this.copies.has(net)) this.copies.set(net, copy);
+    if (this.sizeOf(repair) > LOCAL_LUTS) this.recompiled.add(net);
+    work.change(net, "network" in logic ? this.grafted(logic) : logic);
+  }
+
+  /** Adds a graft's LUTs as anchors, but for the last, which it returns. */
+  private grafted({ leaves, network, nets, originals }: Graft): SmallLut {
     const { work } = this;
     const targets = new Int32Array(network.size).fill(NO_TARGET);
-    for (const [node, literal] of originals ?? [])
-      if (nets[node] >= 0) targets[nets[node] >> 1] = literal ^ (nets[node] & 1);
+    for (const [node, literal] of originals) if (nets[node] >= 0) targets[nets[node] >> 1] = literal ^ (nets[node] & 1);
     const placed = [...leaves];
-    const [root] = network.outputs;
-    work.luts[anchor] = tabulate([placed[root]], (row) => row);
-    for (let net = network.inputCount; net < network.size; net++) {
+    const lutAt = (net: number): SmallLut => {
       const gate = gateOf(network, net);
-      const lut = { ...gate, fanins: gate.fanins.map((fanin) => placed[fanin]) };
-      if (net === root) work.luts[anchor] = lut;
-      placed.push(net === root ? anchor : work.add(lut, targets[net]));
-      if (net !== root && targets[net] !== NO_TARGET) this.settled.set(placed[net], work.build(lut));
+      return { ...gate, fanins: gate.fanins.map((fanin) => placed[fanin]) };
+    };
+    const [root] = network.outputs;
+    for (let net = network.inputCount; net < root; net++) {
+      placed.push(work.add(lutAt(net), targets[net]));
+      if (targets[net] !== NO_TARGET) this.settled.set(placed[net], work.found(placed[net]));
     }
-    if (network.lutCount() > LOCAL_LUTS) this.recompiled++;
+    return network.isLut(root) ? lutAt(root) : tabulate([placed[root]], (row) => row);
   }
 }

@@ -3,14 +3,14 @@ import type { Aig } from "../../shared/aig/aig.js";
 import { FALSE, type Literal, translate } from "../../shared/aig/literal.js";
 import type { AigDesign, LutDesign } from "../../shared/netlist/design.js";
 import type { LutNetwork } from "../../shared/netlist/lut-network.js";
-import { CIRCUIT_CONFLICTS } from "../../shared/sat/prover.js";
 import { Sweeper } from "../../shared/sat/sweeper.js";
 import { Patterns } from "../../shared/simulation/patterns.js";
 import { gateOf, sameTable } from "../check/facts.js";
 import { constant, type SmallLut, substituted } from "../physical/small-lut.js";
 import type { Steps } from "../place/problem.js";
 import { type Alignment, addOldLogic, align, UNMATCHED } from "./align.js";
-import { counterpartsOf } from "./counterparts.js";
+import { differenceOf } from "./difference.js";
+import { Judge } from "./judge.js";
 import { Mender } from "./mend.js";
 import { type Net, NO_TARGET, Patchwork } from "./patchwork.js";
 
@@ -26,6 +26,10 @@ export interface Patch {
   /** By net of `network`: the literal of the new design that it should equal, or −1. A hint for the proof. */
   twins: Int32Array;
   differing: string[];
+  tally: Tally;
+}
+
+export interface Tally {
   lutsChanged: number;
   lutsAdded: number;
   lutsRemoved: number;
@@ -46,13 +50,10 @@ function adopt(work: Patchwork, logic: LutNetwork, sources: Int32Array): Net[] {
 
 /** Gives each sink a net whose target is what the sink wants. */
 function driveSinks(work: Patchwork, mender: Mender, drivers: Net[], wanted: Literal[]): void {
-  const { guide } = work;
-  const areEqual = (a: Literal, b: Literal): boolean =>
-    a === b || (guide.lookAlike(a, b) && guide.distinguish(a, b, CIRCUIT_CONFLICTS) === "unsatisfiable");
   const readers = new Int32Array(work.luts.length);
   for (const net of [...work.luts.flatMap((lut) => lut?.fanins ?? []), ...drivers]) if (net >= 0) readers[net]++;
   work.outputs = drivers.map((net, sink) => {
-    if (net >= 0 && work.isAnchor(net) && areEqual(work.targets[net], wanted[sink])) return net;
+    if (net >= 0 && work.isAnchor(net) && work.judge.areEqual(work.targets[net], wanted[sink])) return net;
     if (net < 0 || !work.luts[net] || readers[net] > 1) return work.add(work.luts[net] ?? constant(0), wanted[sink]);
     work.targets[net] = work.values[net] = wanted[sink];
     mender.settled.delete(net);
@@ -75,10 +76,10 @@ export function* patchNetwork(old: LutDesign, source: Aig, design: AigDesign, lu
     at === UNMATCHED ? [] : [[had[at], wanted[sink]]],
   );
   guide.simulator.extend();
-  const counterparts = counterpartsOf(guide.simulator, pairs, wanted);
+  const { counterparts, changes } = differenceOf(sweeper, pairs, wanted, copies);
 
-  const work = new Patchwork(guide, lutSize);
-  const mender = new Mender(work);
+  const work = new Patchwork(new Judge(guide.aig), lutSize);
+  const mender = new Mender(work, changes);
   const places = adopt(work, old.logic, alignment.sources);
   const known = new Map(old.logic.outputs.map((net, sink) => [places[net], had[sink]]));
   const twins = [...work.values];
@@ -116,16 +117,14 @@ export function* patchNetwork(old: LutDesign, source: Aig, design: AigDesign, lu
     differing: alignment.labels.filter(
       (_, sink) => oldSinks[sink] === UNMATCHED || had[oldSinks[sink]] !== wanted[sink],
     ),
-    ...tally(old.logic, network, netOf),
-    recompiledCones: mender.recompiled,
+    tally: {
+      ...tally(old.logic, network, netOf),
+      recompiledCones: [...mender.recompiled].filter((net) => finished.netOf[net] >= 0).length,
+    },
   };
 }
 
-function tally(
-  old: LutNetwork,
-  network: LutNetwork,
-  netOf: Int32Array,
-): Pick<Patch, "lutsChanged" | "lutsAdded" | "lutsRemoved"> {
+function tally(old: LutNetwork, network: LutNetwork, netOf: Int32Array): Omit<Tally, "recompiledCones"> {
   const kept = new Set<Net>();
   let lutsChanged = 0;
   for (let net = old.inputCount; net < old.size; net++) {

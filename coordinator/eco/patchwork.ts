@@ -1,14 +1,16 @@
 import type { Literal } from "../../shared/aig/literal.js";
 import { LutNetwork } from "../../shared/netlist/lut-network.js";
-import type { GuidedSolver } from "../../shared/sat/guided-solver.js";
 import { recipeFor } from "../../shared/truth/decompose.js";
 import { buildRecipe } from "../../shared/truth/recipe.js";
 import { isBuffer, type SmallLut } from "../physical/small-lut.js";
+import type { Judge } from "./judge.js";
 
 /** An input or a LUT of a patchwork. */
 export type Net = number;
 
 export const NO_TARGET = -1;
+/** One change tends to need what the few before it made. */
+const RECENT = 8;
 
 /**
  * A LUT network under repair, beside a graph that holds the new design. A net with a target is an anchor: it is to
@@ -25,15 +27,16 @@ export class Patchwork {
   order: Net[] = [];
   readers: Net[][] = [];
   levels: number[] = [];
+  private readonly changed: Net[] = [];
   private requireds: number[] = [];
   /** As first found. A patch that deepens one path gives the others no more slack. */
   private depth?: number;
 
   constructor(
-    readonly guide: GuidedSolver,
+    readonly judge: Judge,
     readonly lutSize: number,
   ) {
-    for (let input = 0; input < guide.aig.inputCount; input++) this.add(undefined, guide.aig.input(input));
+    for (let input = 0; input < judge.aig.inputCount; input++) this.add(undefined, judge.aig.input(input));
   }
 
   add(lut: SmallLut | undefined, target: Literal = NO_TARGET): Net {
@@ -51,10 +54,10 @@ export class Patchwork {
   }
 
   build({ fanins, low, high }: SmallLut, literalOf: (net: Net) => Literal = (net) => this.values[net]): Literal {
-    return buildRecipe(this.guide.aig, recipeFor(low, high), fanins.map(literalOf));
+    return buildRecipe(this.judge.aig, recipeFor(low, high), fanins.map(literalOf));
   }
 
-  /** Call it after changing a LUT. */
+  /** Call it after changing the outputs. */
   refresh(): void {
     const { levels } = Object.assign(this, { order: this.sorted(), levels: this.luts.map(() => 0) });
     this.readers = this.luts.map(() => []);
@@ -74,14 +77,41 @@ export class Patchwork {
     this.requireds = requireds;
   }
 
-  /** Call it after changing a LUT that is no anchor. */
-  revalue(): void {
-    for (const net of this.order) if (!this.isAnchor(net)) this.values[net] = this.build(this.luts[net] as SmallLut);
+  /** Call it after changing a target. */
+  revalue(nets: Net[] = this.order): void {
+    for (const net of nets) if (!this.isAnchor(net)) this.values[net] = this.found(net);
   }
 
-  /** Whether reading `signal` would make `net` later than it is, and later than it may be. */
-  isTooLate(signal: Net, net: Net): boolean {
-    return this.levels[signal] >= Math.max(this.levels[net], this.requireds[net]);
+  change(net: Net, lut: SmallLut): void {
+    this.luts[net] = lut;
+    this.changed.push(net);
+    this.refresh();
+    if (!this.isAnchor(net)) this.revalue([net, ...this.reachOf(net)]);
+  }
+
+  /** What a LUT makes of its fanins' values. */
+  found(net: Net): Literal {
+    return this.build(this.luts[net] as SmallLut);
+  }
+
+  isLive(net: Net): boolean {
+    return this.readers[net].length > 0 || this.outputs.includes(net);
+  }
+
+  /** The LUTs that were last changed, and what they read. */
+  recent(): Net[] {
+    return this.changed.slice(-RECENT).flatMap((net) => (this.isLive(net) ? [net, ...this.faninsOf(net)] : []));
+  }
+
+  /** The latest level that a net may have without making the netlist deeper. */
+  deadlineOf(net: Net): number {
+    return this.levels[net] === 0 ? Infinity : Math.max(this.levels[net], this.requireds[net]);
+  }
+
+  /** The LUTs that a net reaches up to the next anchors, and those, in topological order. */
+  reachOf(net: Net): Net[] {
+    const reach = [...this.fanoutOf(net, (at) => !this.isAnchor(at))].slice(1);
+    return reach.sort((a, b) => this.levels[a] - this.levels[b]);
   }
 
   /** The net and all that it reaches, going on only through those that `passes` allows. */
@@ -93,7 +123,7 @@ export class Patchwork {
 
   /** The network without dead LUTs and buffers, and each net's place in it, or −1. */
   finish(): { network: LutNetwork; netOf: Int32Array } {
-    const network = new LutNetwork(this.guide.aig.inputCount, this.order.length + 1);
+    const network = new LutNetwork(this.judge.aig.inputCount, this.order.length + 1);
     const netOf = new Int32Array(this.luts.length).map((_, net) => (net < network.inputCount ? net : -1));
     for (const net of this.sorted()) {
       const lut = this.luts[net] as SmallLut;

@@ -7,7 +7,7 @@ import { Floor } from "../place/floor.js";
 import type { Placement } from "../place/placement.js";
 
 export function noRoom(what: string): FitError {
-  return new FitError(`the grid of the earlier build has no room for the patch's ${what}: compile afresh`);
+  return new FitError(`the grid of the earlier build has no room for the patch's ${what}`);
 }
 
 function readersOf(netlist: AtomNetlist, atom: AtomId): AtomId[] {

@@ -24,6 +24,8 @@ export interface EcoReport {
   lutsRemoved: number;
   /** Cones that had no local patch, and were mapped afresh. */
   recompiledCones: number;
+  /** Whether the patch did not fit the grid, so that the whole design was compiled afresh. */
+  recompiledAll: boolean;
   /** The atoms in final.fplace, and those of them that are new or on another site. */
   atoms: number;
   moved: number;

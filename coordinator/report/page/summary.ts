@@ -63,7 +63,7 @@ export function ecoSection(eco: EcoReport): Markup {
     ["LUTs changed", whole(eco.lutsChanged)],
     ["LUTs added", whole(eco.lutsAdded)],
     ["LUTs removed", whole(eco.lutsRemoved)],
-    ["Cones recompiled", whole(eco.recompiledCones)],
+    ["Cones recompiled", eco.recompiledAll ? "all" : whole(eco.recompiledCones)],
     ["Cells moved or new", `${whole(eco.moved)} of ${whole(eco.atoms)}`],
     ["Period before", `${whole(eco.periodBeforePs)} ps`],
   ];

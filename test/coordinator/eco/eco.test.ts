@@ -114,7 +114,16 @@ test("a design with nothing in common is recompiled and says so, or is refused f
   expect(result.eco.recompiledCones).toBeGreaterThan(0);
   expect(result.warnings.join()).toMatch(/recompiled/);
   const large = saved("large.v", "module top(input [299:0] a, output y); assign y = ^a; endmodule");
-  await expect(eco(build.output, large, { output: scratchFolder() })).rejects.toThrow(/no room/);
+  await expect(eco(build.output, large, { output: scratchFolder() })).rejects.toMatchObject({ exitStatus: 1 });
+});
+
+test("a change that outgrows a grid that the user did not choose is compiled afresh, and says so", async () => {
+  const build = await pipelineBuild(1, { grid: undefined });
+  const large = saved("large.v", "module top(input [299:0] a, output y); assign y = ^a; endmodule");
+  const result = await patched(build.output, large);
+  expect(result.eco.recompiledAll).toBe(true);
+  expect(result.warnings.join()).toMatch(/no room.*compiled afresh/);
+  expect((await patched(result.output, large)).eco).toMatchObject({ recompiledAll: false, moved: 0 });
 });
 
 test("a build with timing constraints needs them again", async () => {

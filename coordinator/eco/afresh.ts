@@ -1,0 +1,22 @@
+/** The last resort, for a patch that the grid has no room for: the changed design is compiled from the start. */
+import type { AigDesign, LutDesign } from "../../shared/netlist/design.js";
+import { recoverNames } from "../../shared/netlist/recover-names.js";
+import { openDispatcher } from "../dispatch/open.js";
+import { type Implementation, type ImplementOptions, implement } from "../implement.js";
+import type { Monitor } from "../monitor.js";
+import { synthesisOptionsOf } from "../options.js";
+import { synthesise } from "../synthesise.js";
+
+export async function compileAfresh(
+  design: AigDesign,
+  options: ImplementOptions,
+  monitor: Monitor,
+): Promise<{ mapped: LutDesign; implementation: Implementation }> {
+  const synthesisOptions = synthesisOptionsOf({ seed: options.seed }, options.arch);
+  const dispatcher = await openDispatcher({ cache: false }, monitor);
+  const { network } = await synthesise(design.logic, synthesisOptions, dispatcher, monitor).finally(() =>
+    dispatcher.close(),
+  );
+  const mapped = { ...design, logic: network, innerNames: recoverNames(design, network) };
+  return { mapped, implementation: await implement(mapped, options, monitor) };
+}
