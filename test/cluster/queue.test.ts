@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { JOB_STREAM, jobSubject, SILENCE_MS } from "../../shared/nats/layout.js";
-import { encodeMessage } from "../../shared/protocol/cluster-messages.js";
+import { wrap } from "../../shared/nats/parcels.js";
+import { encodeMessage, JobMessage, MOST_PAYLOAD_BYTES } from "../../shared/protocol/cluster-messages.js";
 import { ENGINE_VERSION } from "../../shared/protocol/engine-version.js";
 import { expectEmptyStreams, observe, startNats, startScriptedWorker } from "../support/cluster.js";
 import { until } from "../support/processes.js";
@@ -180,6 +181,15 @@ test("malformed messages are dropped on both sides", async () => {
   await until(() => worker.logged("dropped a malformed job").length === 3);
   await dispatcher.close();
   await expectEmptyStreams(url);
+});
+
+test("a payload over the size limit is neither sent nor accepted", async () => {
+  const fits = (size) => {
+    const parcel = { digest: new Uint8Array(32), content: new Uint8Array(size) };
+    return JobMessage.safeParse({ compile: "c", job: 0, avoid: [], parcel }).success;
+  };
+  expect([fits(MOST_PAYLOAD_BYTES), fits(MOST_PAYLOAD_BYTES + 1)]).toEqual([true, false]);
+  await expect(wrap(undefined, new Uint8Array(MOST_PAYLOAD_BYTES + 1))).rejects.toThrow("too many to send");
 });
 
 test("SIGTERM finishes the running job and takes no other", async () => {

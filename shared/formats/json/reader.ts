@@ -118,26 +118,32 @@ class ModuleReader {
 
   private addPort(port: Signal): void {
     const { module } = this;
-    const { library, options, locate } = this.context;
-    const position = locate(port.line, this.record.attributes.get("src"));
-    if (port.direction === "inout" && !module.isBlackBox) {
-      const drivers = port.bits.map((bit) => (typeof bit === "string" ? bit : this.twoWay.get(bit)));
-      // Plain logic may be what is left of a `z` that Yosys has folded away, so it cannot be taken for an output.
-      if (drivers.some((type) => type !== undefined && type !== TRISTATE)) {
-        const advice = "give it one driver, `enable ? value : 'bz`, or make it an output";
-        library.fail(`port ${quote(port.name)} is two-way, but no tri-state buffer drives it: ${advice}`, position);
-      }
-      if (drivers.includes(undefined)) {
-        const what = `${drivers.includes(TRISTATE) ? "part of " : ""}the inout ${quote(port.name)}`;
-        options.warn(`${library.where(position)}: no logic drives ${what}, so it is an input`);
-      }
-    }
+    const position = this.context.locate(port.line, this.record.attributes.get("src"));
+    const isTwoWay = port.direction === "inout" && !module.isBlackBox && this.isDrivenInout(port, position);
     const ports = port.direction === "output" ? module.outputs : module.inputs;
     for (const [index, bit] of port.bits.entries()) {
       const pin = { name: bitName(port, index), wire: this.wire(bit), position };
       ports.push(pin);
-      if (port.direction === "inout" && this.twoWay.get(bit) === TRISTATE) module.outputs.push(pin);
+      if (!isTwoWay) continue;
+      module.outputs.push(pin);
+      if (this.twoWay.get(bit) === TRISTATE) continue;
+      // A buffer that is never enabled keeps a bit that is only read in its vector.
+      const pins = [..."AEY"].map((name) => ({ name, wire: name === "Y" ? pin.wire : this.wire("0") }));
+      module.instances.push({ type: TRISTATE, pins, position });
     }
+  }
+
+  private isDrivenInout(port: Signal, position: Position): boolean {
+    const { library, options } = this.context;
+    const drivers = port.bits.map((bit) => (typeof bit === "string" ? bit : this.twoWay.get(bit)));
+    // Plain logic may be what is left of a `z` that Yosys has folded away, so it cannot be taken for an output.
+    if (drivers.some((type) => type !== undefined && type !== TRISTATE)) {
+      const advice = "drive it with `enable ? value : 'bz`, or make it an output";
+      library.fail(`port ${quote(port.name)} is two-way, but no tri-state buffer drives it: ${advice}`, position);
+    }
+    if (drivers.includes(TRISTATE)) return true;
+    options.warn(`${library.where(position)}: no logic drives the inout ${quote(port.name)}, so it is an input`);
+    return false;
   }
 
   private addCell(cell: CellRecord): boolean {

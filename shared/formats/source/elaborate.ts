@@ -54,18 +54,22 @@ export function elaborate(library: Library, module: Module, options: ReadOptions
     wired.name ||= nameOf(register.source);
     return wired;
   });
-  const boxes = module.boxes.map((box) => ({
-    name: box.name,
-    type: box.type,
-    inputs: box.inputs.map(({ name, wire }) => ({ pin: name, sink: sink(wire) })),
-    outputs: box.outputs.map(({ name, wire }) => ({
-      pin: name,
-      name: twoWay.get(wire)?.name ?? nameOf(wire),
-      source: source(wire, box.position),
-    })),
-    parameters: box.parameters,
-    ...(box.outputs.some(({ wire }) => twoWay.has(wire)) && { isTwoWay: true }),
-  }));
+  const boxes = module.boxes.map((box) => {
+    const port = box.type === TRISTATE ? twoWay.get(box.outputs[0].wire) : undefined;
+    return {
+      // Verilog has no name for such a buffer, and boxes are compared by name.
+      name: port ? `${port.name}$buffer` : box.name,
+      type: box.type,
+      inputs: box.inputs.map(({ name, wire }) => ({ pin: name, sink: sink(wire) })),
+      outputs: box.outputs.map(({ name, wire }) => ({
+        pin: name,
+        name: port?.name ?? nameOf(wire),
+        source: source(wire, box.position),
+      })),
+      parameters: box.parameters,
+      ...(port && { isTwoWay: true }),
+    };
+  });
 
   const drivers = findDrivers(library, module, sources, sourcePositions);
   const order = sortGates(library, module, drivers, sinks, options);

@@ -136,6 +136,11 @@ class VerilogWriter {
 
   private instance(box: BlackBox, type: BoxType, name: string): string {
     if (type.isBuiltIn) {
+      const { logic } = this.design;
+      const gate = logic.outputs[box.inputs[1].sink];
+      // Yosys would take a bit that is only ever given `z` for that constant, even where it is read.
+      const isNeverOn = logic.isLut(gate) && logic.faninCounts[gate] === 0 && logic.valueAt(gate, 0) === 0;
+      if (box.isTwoWay && isNeverOn) return "";
       const [data, enable] = box.inputs.map(({ sink }) => this.read(sink));
       return `  assign ${this.nets[box.outputs[0].source]} = ${enable} ? ${data} : 1'bz;\n`;
     }

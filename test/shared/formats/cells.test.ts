@@ -90,14 +90,14 @@ test("$_FF_ is a register on the global clock", async () => {
   expect([...writeBlif(design)].join("")).toMatch(/^\.inputs d clk\n\.outputs q\n\.latch d q re clk 1$/m);
 });
 
-const TWO_WAY = `module pins(input enable, input [1:0] value, inout [1:0] io, output seen, output copy);
-  assign io = enable ? ~value : 2'bz;
+const TWO_WAY = `module pins(input enable, input [1:0] value, inout [2:0] io, output seen, output copy);
+  assign io[1:0] = enable ? ~value : 2'bz;
   assign seen = ^io, copy = io[0];
 endmodule`;
 
 const TWO_WAY_BENCH = `module bench;
   reg enable = 1;
-  wire [1:0] io = enable ? 2'bz : 2'b11;
+  wire [2:0] io = enable ? 3'b0zz : 3'b111;
   pins pins(.enable(enable), .value(2'b01), .io(io), .seen(seen), .copy(copy));
   initial repeat (2) begin #1 $write("%b %b %b;", io, seen, copy); enable = 0; end
 endmodule`;
@@ -111,9 +111,9 @@ test("a two-way port drives its pin when enabled and reads it when not, through 
   for (const extension of Object.keys(READERS)) {
     const again = mapDesign(await readDesign([join(folder, `final.${extension}`)], QUIET));
     const text = [...writeVerilog(again)].join("");
-    expect(text).toContain("inout [1:0] io");
+    expect(text).toContain("inout [2:0] io");
     await run("iverilog", "-o", "bench", "bench.v", saved("again.v", text));
-    expect((await run("vvp", "bench")).stdout).toBe("10 1 0;11 0 1;");
+    expect((await run("vvp", "bench")).stdout).toBe("010 1 0;111 1 1;");
   }
 });
 
