@@ -1,4 +1,4 @@
-import { type AtomId, type AtomNetlist, INPUT_PAD, LUT, OUTPUT_PAD, REGISTER } from "../pack/atom-netlist.js";
+import { type AtomId, type AtomNetlist, INPUT_PAD, LUT, OUTPUT_PAD, RAM_PIN, REGISTER } from "../pack/atom-netlist.js";
 import type { ObjectKind, Query } from "./constraints.js";
 
 /** What some queries name. */
@@ -61,13 +61,18 @@ export class ObjectFinder {
       const clocks = mayBeClock
         ? [...this.clockNames.keys()].filter((it) => matches(pattern, this.clockNames[it]))
         : [];
-      const atoms =
-        clocks.length > 0 ? [] : this.named(pattern).filter((it) => KINDS[kind].includes(this.netlist.kinds[it]));
+      const atoms = clocks.length > 0 ? [] : this.named(pattern).filter((it) => this.isOfKind(it, kind));
       if (clocks.length + atoms.length === 0 && query.pattern !== undefined) this.onNoMatch(query);
       for (const clock of clocks) selection.clocks.add(clock);
       for (const atom of atoms) selection.atoms.add(atom);
     }
     return selection;
+  }
+
+  /** A block RAM's pins are pads to the placer, but no ports. */
+  private isOfKind(atom: AtomId, kind: ObjectKind): boolean {
+    const { kinds, roles } = this.netlist;
+    return KINDS[kind].includes(kinds[atom]) && (roles[atom] !== RAM_PIN || kind === "any" || kind === "net");
   }
 
   private named(pattern: string): AtomId[] {

@@ -1,4 +1,5 @@
 import { InputError } from "../../shared/errors.js";
+import { ramPorts } from "../ice40/ram.js";
 import {
   type AtomId,
   type AtomNetlist,
@@ -56,6 +57,13 @@ export class PathRules implements Protection {
       if (kind === "clock") throw new InputError(`no clock matches ${pattern}`, { file, line });
       warn(`${file}:${line}: nothing matches ${pattern}`);
     });
+    for (const { clock, isFalling, pads } of ramPorts(netlist)) {
+      const edge = this.edges.get(clock);
+      for (const pad of pads) {
+        this.synchronousInputs.add(pad);
+        if (edge !== undefined) this.portDelays.set(pad, { edge: edge ^ Number(isFalling), delay: 0 });
+      }
+    }
     for (const delay of constraints.delays) this.bindDelay(netlist, delay, finder, file);
     this.clockGroups = constraints.clockGroups.map((groups) => groups.map((group) => finder.select(group).clocks));
     this.exceptions = exceptions.map(({ from, to, rule }) => {

@@ -6,7 +6,7 @@ import type { Design } from "../../shared/netlist/design.js";
 import { type AtomId, type AtomNetlist, CLOCKING, NONE, RAM_PIN } from "../pack/atom-netlist.js";
 import type { PinConstraints } from "./pcf.js";
 import { isPrimitive } from "./primitives.js";
-import { isRam, RAM_HEIGHT, ramClocks } from "./ram.js";
+import { isRam, RAM_HEIGHT, ramPorts } from "./ram.js";
 
 function requireAtMost(arch: Arch, what: string, needed: number, there: number): void {
   if (needed > there)
@@ -35,7 +35,7 @@ export function requireSupported({ registers, boxes, inputs, outputs }: Design<u
 
 /** The atoms that clock a register or a RAM. Each takes a global network. */
 export function clocksOf(netlist: AtomNetlist): AtomId[] {
-  const clocks = new Set([...netlist.clocks.subarray(0, netlist.size), ...ramClocks(netlist)]);
+  const clocks = new Set([...netlist.clocks.subarray(0, netlist.size), ...ramPorts(netlist).map(({ clock }) => clock)]);
   return [...clocks].filter((clock) => clock !== NONE);
 }
 

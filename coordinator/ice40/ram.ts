@@ -3,6 +3,14 @@ import { type AtomId, type AtomNetlist, LUT, RAM_PIN } from "../pack/atom-netlis
 /** The rows of tiles that one block RAM takes. */
 export const RAM_HEIGHT = 2;
 
+/** The read side or the write side of a block RAM. Its pins act as those of registers on its clock. */
+export interface RamPort {
+  clock: AtomId;
+  isFalling: boolean;
+  /** But for the clock's own. */
+  pads: AtomId[];
+}
+
 export function isRam(type: string): boolean {
   return /^SB_RAM40_4K(NR)?(NW)?$/.test(type);
 }
@@ -11,12 +19,17 @@ export function isRamClock(pin: string): boolean {
   return /^[RW]CLKN?$/.test(pin);
 }
 
-/** What drives the clock pins of the block RAMs that have sites, but for constants, as on a ROM's write port. */
-export function ramClocks(netlist: AtomNetlist): AtomId[] {
-  return netlist.boundary.boxes.flatMap(({ box, inputs }) =>
-    inputs
-      .filter((pad, index) => netlist.roles[pad] === RAM_PIN && isRamClock(box.inputs[index].pin))
-      .map((pad) => netlist.fanin(pad, 0))
-      .filter((clock) => netlist.kinds[clock] !== LUT || netlist.faninCounts[clock] > 0),
-  );
+/** Of the RAMs that have sites. A port whose clock is open or constant, as a ROM's write port is, does not count. */
+export function ramPorts(netlist: AtomNetlist): RamPort[] {
+  return netlist.boundary.boxes.flatMap(({ box, inputs, outputs }) => {
+    const pins = [...box.inputs, ...box.outputs].map(({ pin }) => pin);
+    const pads = [...inputs, ...outputs];
+    return pins.flatMap((pin, index) => {
+      if (netlist.roles[pads[index]] !== RAM_PIN || !isRamClock(pin)) return [];
+      const clock = netlist.fanin(pads[index], 0);
+      if (netlist.kinds[clock] === LUT && netlist.faninCounts[clock] === 0) return [];
+      const isOwn = (other: string): boolean => !isRamClock(other) && other.startsWith("R") === pin.startsWith("R");
+      return { clock, isFalling: pin.endsWith("N"), pads: pads.filter((_, at) => isOwn(pins[at])) };
+    });
+  });
 }

@@ -63,6 +63,11 @@ export interface Boundary {
 
 const TRIGGER_CODES = { rising: 0, falling: 1, high: 2, low: 3 };
 
+/** A number for a clock and its edge. */
+export function domainOf(clock: AtomId, trigger: Trigger): number {
+  return 4 * (clock + 1) + TRIGGER_CODES[trigger];
+}
+
 export function readerOf(connection: Connection): AtomId {
   return connection >> 3;
 }
@@ -130,9 +135,8 @@ export class AtomNetlist {
     return this.registerTypes.get(atom) as RegisterType;
   }
 
-  /** A number for a register's clock and edge. */
   domainOf(register: AtomId): number {
-    return 4 * (this.clocks[register] + 1) + TRIGGER_CODES[this.registerType(register).trigger];
+    return domainOf(this.clocks[register], this.registerType(register).trigger);
   }
 
   /** The LUT that feeds this register and nothing else, or NONE. In one cluster the two share an element. */

@@ -1,5 +1,15 @@
-import { ramClocks } from "../ice40/ram.js";
-import { type AtomId, type AtomNetlist, INPUT_PAD, LUT, NONE, PINS, REGISTER, readerOf } from "../pack/atom-netlist.js";
+import { ramPorts } from "../ice40/ram.js";
+import {
+  type AtomId,
+  type AtomNetlist,
+  domainOf,
+  INPUT_PAD,
+  LUT,
+  NONE,
+  PINS,
+  REGISTER,
+  readerOf,
+} from "../pack/atom-netlist.js";
 import { lutsInOrder } from "../pack/traverse.js";
 import { faninsOf } from "./small-lut.js";
 
@@ -47,7 +57,10 @@ export function frozenAtoms(netlist: AtomNetlist, protection?: Protection): Uint
     else if (followsInput && nextStage(netlist, atom) !== NONE) freezeChain(netlist, frozen, atom, 2);
   }
 
-  cones.push(...ramClocks(netlist));
+  for (const { clock, isFalling, pads } of ramPorts(netlist)) {
+    const own = [NO_DOMAIN, domainOf(clock, isFalling ? "falling" : "rising")];
+    cones.push(clock, ...pads.flatMap((pad) => faninsOf(netlist, pad)).filter((it) => !own.includes(domains[it])));
+  }
   const seen = new Uint8Array(netlist.size);
   for (const atom of cones) {
     if (seen[atom]) continue;
@@ -63,6 +76,9 @@ export function frozenAtoms(netlist: AtomNetlist, protection?: Protection): Uint
 function domainsOf(netlist: AtomNetlist): Int32Array {
   const domains = new Int32Array(netlist.size).fill(NO_DOMAIN);
   for (const register of netlist.registerTypes.keys()) domains[register] = netlist.domainOf(register);
+  for (const { clock, isFalling, pads } of ramPorts(netlist)) {
+    for (const pad of pads) domains[pad] = domainOf(clock, isFalling ? "falling" : "rising");
+  }
   for (const lut of lutsInOrder(netlist)) {
     for (let pin = 0; pin < netlist.faninCounts[lut]; pin++) {
       const domain = domains[netlist.fanin(lut, pin)];
