@@ -17,8 +17,11 @@ interface Cell {
 /** nextpnr adds a cell for each constant, whether or not anything reads it. */
 const CONSTANT_CELLS = ["$PACKER_GND", "$PACKER_VCC"];
 
+/** The router never gives up on what it cannot route. */
+const LONGEST_RUN_MS = 600_000;
+
 export function run(program: string, words: string[], cwd: string): void {
-  execFileSync(program, words, { cwd, encoding: "utf8", stdio: ["ignore", "ignore", "pipe"] });
+  execFileSync(program, words, { cwd, timeout: LONGEST_RUN_MS, encoding: "utf8", stdio: ["ignore", "ignore", "pipe"] });
 }
 
 export function nextpnr(words: string[], folder: string): void {

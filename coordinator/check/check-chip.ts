@@ -4,6 +4,7 @@
  * 1. Each logic cell, RAM, pad and clock buffer has a site of its kind, and to itself.
  * 2. The flip-flops of a tile share a clock, an edge, an enable and a set/reset, and the tile has a track for every pin.
  * 3. A constant carry enters only a tile's first cell. Any other is read only by the cell above, as its carry or on I3.
+ *    Its two operands are different wires.
  * 4. Every wire that is read has one driver, and every clock a global network.
  * 5. Read back as the device works, with every flip-flop at 0, the cells simulate as the final netlist does.
  */
@@ -88,6 +89,7 @@ function checkCarries({ cells, outputs, rams, clocks }: Chip, { clusterElements 
     const isFed = !carry || (carry.from < 0 ? z === 0 : isFromBelow(makers.get(carry.from)));
     const reads = !makers.has(inputs[3]) || isFromBelow(makers.get(inputs[3]));
     demand(isFed && reads, `the carry chain is broken at cell ${z} of the tile at ${x} ${y}`);
+    demand(!carry || inputs[1] !== inputs[2], `the carry of cell ${z} at ${x} ${y} reads one wire twice`);
     elsewhere.push(...inputs.slice(0, 3), flipFlop?.enable ?? OPEN, flipFlop?.force ?? OPEN);
   }
   demand(!elsewhere.some((wire) => makers.has(wire)), "a carry is read from outside its chain");

@@ -65,11 +65,15 @@ export function pinsNeeded(netlist: AtomNetlist, fanins: AtomId[], carry: AtomId
   return 3 + fanins.filter((fanin) => !shared.includes(fanin)).length;
 }
 
-/** Whether every chain can still be built: no carry is read from outside its next cell, and no cell lacks pins. */
+/**
+ * Whether every chain can still be built: no carry is read from outside its next cell, no cell lacks pins, and no
+ * carry has one signal for both operands, which nextpnr's router would try for ever to connect.
+ */
 export function chainsAreWhole(netlist: AtomNetlist): boolean {
   return chainsOf(netlist).every((chain) =>
     chain.every(({ carry, sum }, index) => {
       if (carry !== NONE && netlist.readerCounts[carry] !== lutsOf([chain[index + 1]]).length) return false;
+      if (carry !== NONE && new Set(faninsOf(netlist, carry)).size < netlist.faninCounts[carry]) return false;
       return sum === NONE || pinsNeeded(netlist, faninsOf(netlist, sum), carry) <= CELL_INPUTS;
     }),
   );

@@ -162,7 +162,7 @@ class Configurer {
         continue;
       }
       const wire = this.truthOf(this.netlist.fanin(head, 2));
-      this.add(site, { inputs: [OPEN, wire, wire, OPEN], table: 0, output: OPEN, carry: { from: OPEN, to: fed } });
+      this.add(site, { inputs: [OPEN, wire, OPEN, OPEN], table: 0, output: OPEN, carry: { from: ONE, to: fed } });
     }
   }
 
@@ -220,8 +220,8 @@ class Configurer {
       if (!isTaken(first, second)) continue;
       head.inputs = [OPEN, second, first, OPEN];
       if (!isTaken(second, first)) continue;
-      head.inputs[1] = 2 * this.netlist.size + head.carry.to;
-      this.addNear(head, COPY_I3, second, head.inputs[1]);
+      head.inputs[2] = 2 * this.netlist.size + head.carry.to;
+      this.addNear(head, COPY_I3, first, head.inputs[2]);
     }
   }
 

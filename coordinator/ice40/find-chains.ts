@@ -1,5 +1,5 @@
 /** Finds the runs of LUTs that carry logic can compute, whatever made them, and gives them their roles. */
-import { type AtomId, type AtomNetlist, CARRY, NONE, readerOf, SUM } from "../pack/atom-netlist.js";
+import { type AtomId, type AtomNetlist, CARRY, LUT, NONE, readerOf, SUM } from "../pack/atom-netlist.js";
 import { lutsInOrder } from "../pack/traverse.js";
 import type { Circuit } from "../physical/circuit.js";
 import { faninsOf, lutOf, type SmallLut, substituted, tabulate } from "../physical/small-lut.js";
@@ -20,6 +20,31 @@ function isCarryShaped({ faninCounts, truths }: AtomNetlist, lut: AtomId): boole
   return faninCounts[lut] === 3 ? table === MAJORITY : faninCounts[lut] === 2 && (table === AND || table === OR);
 }
 
+/**
+ * A cell's LUT is wired to the cell's operands even if it only passes the carry out, and timing analysers refuse a loop
+ * through such a pin. So each link makes the carry below count as a reader of the operands above.
+ */
+class Links {
+  private readonly falseReaders: Map<AtomId, AtomId[]> = new Map();
+
+  constructor(private readonly circuit: Circuit) {}
+
+  /** Returns false, and adds nothing, if the link would close a loop. */
+  add(below: AtomId, above: AtomId): boolean {
+    const { circuit, falseReaders } = this;
+    const operands = faninsOf(circuit.netlist, above).filter((fanin) => fanin !== below);
+    const reached = new Set([below]);
+    for (const atom of reached) {
+      if (operands.includes(atom)) return false;
+      for (const reader of [...circuit.readersOf(atom).map(readerOf), ...(falseReaders.get(atom) ?? [])]) {
+        if (circuit.netlist.kinds[reader] === LUT) reached.add(reader);
+      }
+    }
+    for (const operand of operands) falseReaders.set(operand, [...(falseReaders.get(operand) ?? []), below]);
+    return true;
+  }
+}
+
 /** Disjoint paths of LUTs that are shaped as carries, the longest first. Their LUTs become CARRY. */
 function claimRuns(circuit: Circuit): AtomId[][] {
   const { netlist } = circuit;
@@ -29,9 +54,13 @@ function claimRuns(circuit: Circuit): AtomId[][] {
   const shaped = [...lutsInOrder(netlist)].filter((lut) => circuit.isFreeLut(lut) && isCarryShaped(netlist, lut));
   for (const lut of shaped) lengths[lut] = 1 + lengths[longestInto(lut)];
   const runs: AtomId[][] = [];
+  const links = new Links(circuit);
   for (const last of shaped.sort((a, b) => lengths[b] - lengths[a])) {
     const run: AtomId[] = [];
-    for (let lut = last; lengths[lut] > 0 && run.length < MOST_CARRIES; lut = longestInto(lut)) run.push(lut);
+    for (let lut = last; lengths[lut] > 0 && run.length < MOST_CARRIES; lut = longestInto(lut)) {
+      if (run.length > 0 && !links.add(lut, run[run.length - 1])) break;
+      run.push(lut);
+    }
     if (run.length < FEWEST_CARRIES) continue;
     for (const lut of run) {
       netlist.roles[lut] = CARRY;

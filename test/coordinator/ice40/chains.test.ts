@@ -1,0 +1,37 @@
+import { expect, test } from "vitest";
+import { route } from "../../../bench/ice40/nextpnr.js";
+import { place } from "../../../coordinator/compile.js";
+import { scratchFolder } from "../../support/cli.js";
+import { saved } from "../../support/netlists.js";
+
+/** A ripple of majorities from c0. Carry n reads the operands that `operands` names for it. */
+function ripple(length, operands) {
+  const carries = Array.from({ length }, (_, n) => `.names ${operands(n)} c${n} c${n + 1}\n11- 1\n1-1 1\n-11 1`);
+  return `.outputs c${length}\n${carries.join("\n")}`;
+}
+
+async function placed(...lines) {
+  const output = scratchFolder();
+  const inputs = Array.from({ length: 20 }, (_, n) => `i${n}`).join(" ");
+  const file = saved("m.blif", [`.model m\n.inputs c0 ${inputs}`, ...lines, ".end\n"].join("\n"));
+  const report = await place(file, { arch: "ice40-hx8k", effort: "fast", physical: [], output });
+  expect(route(output).misplaced).toEqual([]);
+  return report.physical.device;
+}
+
+test("a chain longer than a column is split, and a carry that others read is passed out", async () => {
+  const device = await placed(
+    ripple(300, (n) => `i${n % 20} i${(n + 7) % 20}`),
+    ".outputs c9",
+  );
+  // Each part takes a cell to feed its first carry in, and one to pass its last out.
+  expect(device).toMatchObject({ carries: 302, logicCells: 304 });
+});
+
+test("a chain is broken where a cell's operand depends on that cell's own LUT", async () => {
+  const device = await placed(
+    ripple(10, (n) => `i${n} ${n === 5 ? "back" : `i${n + 10}`}`),
+    ".names c5 i19 back\n10 1\n01 1",
+  );
+  expect(device.carries).toBe(12);
+});
