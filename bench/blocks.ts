@@ -9,18 +9,26 @@ import { parseArgs } from "node:util";
 import { compile } from "../coordinator/compile.js";
 import type { Report } from "../coordinator/report/report.js";
 import type { Effort } from "../shared/protocol/settings.js";
+import { designsIn } from "./files.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { effort: { type: "string", default: "default" }, jobs: { type: "string" } },
 });
-const [plain, block, ...designs] = positionals;
+const [plain, block, ...paths] = positionals;
+const designs = designsIn(paths);
 if (designs.length === 0) {
-  console.error("usage: node dist/bench/blocks.js [--effort E] [--jobs N] PLAIN.json BLOCK.json DESIGN…");
+  console.error("usage: node dist/bench/blocks.js [--effort E] [--jobs N] PLAIN.json BLOCK.json DESIGN|FOLDER…");
   process.exit(2);
 }
 const output = mkdtempSync(join(tmpdir(), "parlut-bench-"));
-const options = { output, effort: values.effort as Effort, jobs: values.jobs ? Number(values.jobs) : undefined };
+// The two blocks start from the same LUTs, so the second compile finds its synthesis in the cache.
+const options = {
+  output,
+  cacheDir: join(output, "cache"),
+  effort: values.effort as Effort,
+  jobs: values.jobs ? Number(values.jobs) : undefined,
+};
 const summaries: string[] = [];
 try {
   for (const goal of ["depth", "area"] as const) {

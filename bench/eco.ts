@@ -1,9 +1,9 @@
 /**
  * Seeds errors in each design, and patches the design's build to match. Each compile and each patch is a process of
- * its own, and is timed in CPU seconds. Builds that are in the work folder already are used again.
+ * its own with default flags. Builds that are in the work folder already are used again.
  */
 import { execFileSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join, parse } from "node:path";
 import { parseArgs } from "node:util";
 import type { Report } from "../coordinator/report/report.js";
@@ -12,7 +12,8 @@ import { prepareDesign } from "../shared/netlist/prepare.js";
 import { builtFile } from "../shared/util/built-file.js";
 import { mix, Random } from "../shared/util/random.js";
 import { blifWithErrors } from "./eco/seed-errors.js";
-import { type Case, lineOf, summaryOf } from "./eco/summary.js";
+import { type Case, lineOf, type Seconds, summaryOf } from "./eco/summary.js";
+import { designsIn, filesIn } from "./files.js";
 
 const MAX_ERRORS = 5;
 const PRINT_USAGE = "data:text/javascript,process.on('exit',()=>console.log(JSON.stringify(process.cpuUsage())))";
@@ -34,32 +35,23 @@ if (!work || (positionals.length === 0 && !example)) {
   process.exit(2);
 }
 
-function cpuSeconds(words: string[]): number {
+function timed(words: string[]): Seconds {
   const command = ["--import", PRINT_USAGE, builtFile("cli/main.js"), ...words];
+  const start = performance.now();
   const lines = execFileSync(process.execPath, command, { encoding: "utf8", stdio: "pipe" }).trim().split("\n");
   const { user, system } = JSON.parse(lines[lines.length - 1]);
-  return (user + system) / 1e6;
+  return { wall: (performance.now() - start) / 1000, cpu: (user + system) / 1e6 };
 }
 
-function filesIn(folder: string, extension: string): string[] {
-  return readdirSync(folder)
-    .sort()
-    .flatMap((name) => (name.endsWith(extension) ? join(folder, name) : []));
-}
-
-/** On one thread, which takes the least CPU time. */
 function compileOnce(files: string[], build: string): void {
   if (existsSync(`${build}.seconds`)) return;
-  writeFileSync(
-    `${build}.seconds`,
-    String(cpuSeconds(["compile", ...files, "-o", build, "--jobs", "1", "--no-cache"])),
-  );
+  writeFileSync(`${build}.seconds`, JSON.stringify(timed(["compile", ...files, "-o", build, "--no-cache"])));
 }
 
 function measure(build: string, files: string[], output: string): Case {
-  const result: Case = { name: basename(output), compileSeconds: Number(readFileSync(`${build}.seconds`, "utf8")) };
+  const result: Case = { name: basename(output), compile: JSON.parse(readFileSync(`${build}.seconds`, "utf8")) };
   try {
-    const seconds = cpuSeconds(["eco", build, ...files, "-o", output]);
+    const seconds = timed(["eco", build, ...files, "-o", output]);
     const { eco, periodPs } = JSON.parse(readFileSync(join(output, "report.json"), "utf8")) as Required<Report>;
     result.patch = { ...eco, periodPs: Number(periodPs), seconds };
   } catch (error) {
@@ -85,7 +77,7 @@ function editExample(folder: string, build: string): Case {
 mkdirSync(work, { recursive: true });
 const cases = example ? [editExample(example, join(work, "example"))] : [];
 let turn = 0;
-for (const file of positionals.flatMap((path) => (statSync(path).isDirectory() ? filesIn(path, ".blif") : path))) {
+for (const file of designsIn(positionals)) {
   const build = join(work, parse(file).name);
   compileOnce([file], build);
   const design = prepareDesign(await readDesign([file], { warn: (): void => {} }));

@@ -1,10 +1,15 @@
 import type { EcoReport } from "../../coordinator/report/report.js";
 
-type Patched = EcoReport & { periodPs: number; seconds: number };
+export interface Seconds {
+  wall: number;
+  cpu: number;
+}
+
+type Patched = EcoReport & { periodPs: number; seconds: Seconds };
 
 export interface Case {
   name: string;
-  compileSeconds: number;
+  compile: Seconds;
   /** Absent if the command failed. It writes nothing that it has not proved. */
   patch?: Patched;
 }
@@ -13,20 +18,21 @@ const isLocal = (patch: Patched): boolean => patch.recompiledCones === 0 && !pat
 const movedPercent = (patch: Patched): number => (100 * patch.moved) / patch.atoms;
 const periodPercent = (patch: Patched): number => 100 * (patch.periodPs / patch.periodBeforePs - 1);
 
-export function lineOf({ name, compileSeconds, patch }: Case): string {
+export function lineOf({ name, compile, patch }: Case): string {
   if (!patch) return `${name.padEnd(15)} failed`;
   const outcome = isLocal(patch) ? "local" : `recompiled ${patch.recompiledAll ? "all" : patch.recompiledCones}`;
   return (
     `${name.padEnd(15)} ${patch.differing.length} differ: LUTs ~${patch.lutsChanged} +${patch.lutsAdded} ` +
     `-${patch.lutsRemoved}, ${outcome}, moved ${movedPercent(patch).toFixed(2)}%, ` +
-    `period ${periodPercent(patch).toFixed(2)}%, ${patch.seconds.toFixed(1)} s, ${(compileSeconds / patch.seconds).toFixed(1)}x`
+    `period ${periodPercent(patch).toFixed(2)}%, ${patch.seconds.wall.toFixed(1)} s, ` +
+    `${(compile.wall / patch.seconds.wall).toFixed(1)}x (CPU ${(compile.cpu / patch.seconds.cpu).toFixed(1)}x)`
   );
 }
 
 /** Errors that changed no function would flatter the figures, so they are only counted. */
 export function summaryOf(all: Case[]): object {
   const cases = all.filter(({ patch }) => patch?.differing.length !== 0);
-  const patches = cases.flatMap(({ patch, compileSeconds }) => (patch ? { ...patch, compileSeconds } : []));
+  const patches = cases.flatMap(({ patch, compile }) => (patch ? { ...patch, compile } : []));
   const rounded = (value: number): number => Number(value.toFixed(2));
   const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
   const spread = (values: number[]): object => ({
@@ -34,6 +40,8 @@ export function summaryOf(all: Case[]): object {
     median: rounded([...values].sort((a, b) => a - b)[values.length >> 1] ?? NaN),
     worst: rounded(Math.max(...values)),
   });
+  const speedUp = (clock: keyof Seconds): number =>
+    rounded(Math.exp(mean(patches.map(({ compile, seconds }) => Math.log(compile[clock] / seconds[clock])))));
   return {
     cases: cases.length,
     harmless: all.length - cases.length,
@@ -41,6 +49,7 @@ export function summaryOf(all: Case[]): object {
     localPercent: rounded((100 * patches.filter(isLocal).length) / cases.length),
     movedPercent: spread(patches.map(movedPercent)),
     periodPercent: spread(patches.map(periodPercent)),
-    speedUp: rounded(Math.exp(mean(patches.map((it) => Math.log(it.compileSeconds / it.seconds))))),
+    speedUp: speedUp("wall"),
+    cpuSpeedUp: speedUp("cpu"),
   };
 }

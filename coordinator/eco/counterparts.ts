@@ -8,15 +8,6 @@ import { mix } from "../../shared/util/random.js";
 /** Gates are compared by the shape of this many levels under them. */
 const SHAPE_DEPTH = 5;
 
-export function conesOf(aig: Aig, roots: Literal[]): Uint8Array {
-  const inside = new Uint8Array(aig.size).fill(1, 0, aig.firstAnd);
-  for (const root of roots) inside[root >> 1] = 1;
-  for (let node = aig.size - 1; node >= aig.firstAnd; node--) {
-    if (inside[node]) inside[aig.fanin0[node] >> 1] = inside[aig.fanin1[node] >> 1] = 1;
-  }
-  return inside;
-}
-
 /** For each depth, a hash of the gates that deep under each node. A node that both designs have hashes as itself. */
 function shapesOf(aig: Aig, isShared: (node: number) => boolean): Int32Array[] {
   const shapes = [new Int32Array(aig.size).map((_, node) => (isShared(node) ? mix(node + 1) : 0))];
@@ -36,13 +27,13 @@ function shapesOf(aig: Aig, isShared: (node: number) => boolean): Int32Array[] {
  * Both designs lie in the simulator's graph, and `pairs` holds their matching outputs, old first. Returns by node the
  * literal that takes its place: itself if the new design has it too, and −1 if nothing seems to.
  */
-export function guessCounterparts(simulator: Simulator, pairs: [Literal, Literal][], wanted: Literal[]): Int32Array {
+export function guessCounterparts(
+  simulator: Simulator,
+  pairs: [Literal, Literal][],
+  isOld: Uint8Array,
+  isNew: Uint8Array,
+): Int32Array {
   const { aig, words } = simulator;
-  const isNew = conesOf(aig, wanted);
-  const isOld = conesOf(
-    aig,
-    pairs.map(([old]) => old),
-  );
   const shapes = shapesOf(aig, (node) => isNew[node] === 1 && isOld[node] === 1);
   const likeness = (old: Literal, fresh: Literal): number => {
     if (old >> 1 === fresh >> 1) return SHAPE_DEPTH + 3;

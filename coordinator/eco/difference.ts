@@ -6,7 +6,7 @@
 import type { Aig } from "../../shared/aig/aig.js";
 import { type Literal, type NodeId, translate } from "../../shared/aig/literal.js";
 import type { Sweeper } from "../../shared/sat/sweeper.js";
-import { conesOf, guessCounterparts } from "./counterparts.js";
+import { guessCounterparts } from "./counterparts.js";
 
 const NONE = -1;
 /** A suspected edit is judged by this many gates after it, or by its readers if they are more. */
@@ -27,6 +27,15 @@ export interface Difference {
   counterparts: Int32Array;
   /** For each edited gate and the first few after it, a literal that is true where the edit changes its value. */
   changes: Literal[];
+}
+
+function conesOf(aig: Aig, roots: Literal[]): Uint8Array {
+  const inside = new Uint8Array(aig.size).fill(1, 0, aig.firstAnd);
+  for (const root of roots) inside[root >> 1] = 1;
+  for (let node = aig.size - 1; node >= aig.firstAnd; node--) {
+    if (inside[node]) inside[aig.fanin0[node] >> 1] = inside[aig.fanin1[node] >> 1] = 1;
+  }
+  return inside;
 }
 
 /** The gates that read each node, of those that are `inside`. */
@@ -73,7 +82,6 @@ class Differ {
   constructor(
     private readonly sweeper: Sweeper,
     pairs: [Literal, Literal][],
-    wanted: Literal[],
     copies: Int32Array,
   ) {
     const { aig, guide } = sweeper;
@@ -82,10 +90,12 @@ class Differ {
       aig,
       pairs.map(([old]) => old),
     );
-    this.isNew = conesOf(aig, [...copies]);
+    // Not their cones: a new gate that sweeping merged with an old one would bring in the old gates under that.
+    this.isNew = new Uint8Array(aig.size);
+    for (const literal of copies) this.isNew[literal >> 1] = 1;
     this.oldReaders = new Readers(aig, this.isOld);
     this.newReaders = new Readers(aig, this.isNew);
-    this.guesses = guessCounterparts(guide.simulator, pairs, wanted);
+    this.guesses = guessCounterparts(guide.simulator, pairs, this.isOld, this.isNew);
     this.counterparts = this.guesses.slice();
     this.outputs = new Map(pairs.map(([old, fresh]) => [old >> 1, fresh ^ (old & 1)]));
   }
@@ -197,13 +207,8 @@ function changesOf(aig: Aig, { counterparts, edits }: Differ): Literal[] {
 }
 
 /** Both designs lie in the sweeper's graph. `pairs` holds their matching outputs, old first, and `copies` the new gates. */
-export function differenceOf(
-  sweeper: Sweeper,
-  pairs: [Literal, Literal][],
-  wanted: Literal[],
-  copies: Int32Array,
-): Difference {
-  const differ = new Differ(sweeper, pairs, wanted, copies);
+export function differenceOf(sweeper: Sweeper, pairs: [Literal, Literal][], copies: Int32Array): Difference {
+  const differ = new Differ(sweeper, pairs, copies);
   differ.run();
   return { counterparts: differ.counterparts, changes: changesOf(sweeper.aig, differ) };
 }

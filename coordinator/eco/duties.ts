@@ -26,7 +26,7 @@ function cofactorsOf(work: Patchwork, net: Net): Map<Net, Literal[]> | undefined
 export interface Duties {
   /** To mend the anchor, and to spoil none that is right. */
   needed: Duty[];
-  /** To mend each other anchor that fails. */
+  /** To mend each other anchor that fails. Those are checked in their turn. */
   optional: Duty[];
 }
 
@@ -57,7 +57,7 @@ export function dutiesOf(
   for (const [at, both] of cofactors) {
     if (at === anchor) continue;
     const isSeen = aig.xor(both[0], both[1]);
-    if (failing.has(at)) duties.optional.push(mending(at, both));
+    if (failing.has(at)) duties.optional.push({ ...mending(at, both), isOptional: true });
     else duties.needed.push({ on: aig.and(isSeen, work.values[net]), off: aig.and(isSeen, work.values[net] ^ 1) });
   }
   return duties;

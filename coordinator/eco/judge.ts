@@ -25,6 +25,8 @@ export type Signature = Int32Array;
 export interface Duty {
   on: Literal;
   off: Literal;
+  /** If so it is met on the patterns, but left unproved. */
+  isOptional?: boolean;
 }
 
 export class Judge {
@@ -99,7 +101,8 @@ export class Judge {
   }
 
   /** Can what `build` makes fail a duty? If so its gates are taken back, and the patterns show how. */
-  refute(duties: Duty[], build: () => Literal): Verdict {
+  refute(all: Duty[], build: () => Literal): Verdict {
+    const duties = all.filter((duty) => !duty.isOptional);
     const { size } = this.aig;
     const guess = build();
     let verdict: Verdict = "unsatisfiable";

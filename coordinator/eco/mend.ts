@@ -2,8 +2,9 @@
 import type { Literal } from "../../shared/aig/literal.js";
 import { gateOf } from "../check/facts.js";
 import { type SmallLut, tabulate } from "../physical/small-lut.js";
-import { correctionOf, FEW_CUBES, overridden } from "./correction.js";
+import { correctionOf, type Fault, FEW_CUBES, overridden } from "./correction.js";
 import { dutiesOf } from "./duties.js";
+import { exceptionFor } from "./exception.js";
 import { express } from "./express.js";
 import type { Duty } from "./judge.js";
 import { locate } from "./locate.js";
@@ -23,10 +24,9 @@ const LATE_COST = 3;
 const WORK_PER_LUT = 200_000;
 const WORK_PER_ANCHOR = 8_000_000;
 const WORK = 50_000_000;
-/** Each cube of a correction takes about this many LUTs, and no gate that it reads may cost more pins than this. */
+/** Each cube of a correction takes about this many LUTs. */
 const LUTS_PER_CUBE = 1.5;
 const MAX_CUBES = 40;
-const MAX_GATE_PINS = 60;
 
 /** A way to change one LUT. */
 interface Repair {
@@ -49,6 +49,8 @@ export class Mender {
   /** LUTs that were tried as the cause of a difference. */
   private readonly spared: Set<Net> = new Set();
   private failing: Set<Net> = new Set();
+  /** The work that went into checking anchors, which is no part of the search. */
+  private checking: number = 0;
 
   /** `changes` are true where a gate of the new design differs from the old one's. */
   constructor(
@@ -74,7 +76,7 @@ export class Mender {
   /** Gives the next search as much work as a saving of `cost` is worth. Says whether any is left. */
   private allow(cost: number): boolean {
     const { judge } = this.work;
-    judge.limit = Math.min(WORK, judge.work + Math.min(WORK_PER_ANCHOR, WORK_PER_LUT * cost));
+    judge.limit = Math.min(WORK + this.checking, judge.work + Math.min(WORK_PER_ANCHOR, WORK_PER_LUT * cost));
     return !judge.isSpent;
   }
 
@@ -82,7 +84,9 @@ export class Mender {
     const { work } = this;
     const found = work.found(anchor);
     if (found === this.settled.get(anchor)) return true;
+    const start = work.judge.work;
     const isRight = work.judge.areEqual(this.oldGates.get(found) ?? found, work.targets[anchor]);
+    this.checking += work.judge.work - start;
     if (isRight) this.settled.set(anchor, found);
     return isRight;
   }
@@ -99,9 +103,13 @@ export class Mender {
     if (best.cost > 1 && this.allow(best.cost * Math.sqrt(this.failing.size)) && this.mendBehind(anchor, best.cost))
       return;
     if (best.cost > CHEAP) best = cheaper(this.repairBy(anchor, stock.graft(target, Infinity)));
-    const cubes = Math.min(MAX_CUBES, best.cost / LUTS_PER_CUBE);
-    if (best.cost > CHEAP && this.allow(best.cost))
-      best = cheaper(this.corrected(anchor, duties, stock, anchor, cubes));
+    if (best.cost > CHEAP && this.allow(best.cost)) {
+      const fault = this.faultOf(anchor, duties, stock, anchor);
+      best = cheaper(this.corrected(anchor, fault, stock, FEW_CUBES));
+      if (this.sizeOf(best) > LOCAL_LUTS && this.allow(best.cost)) best = cheaper(this.excepted(anchor, fault, stock));
+      if (this.sizeOf(best) > LOCAL_LUTS && this.allow(best.cost))
+        best = cheaper(this.corrected(anchor, fault, stock, Math.min(MAX_CUBES, best.cost / LUTS_PER_CUBE)));
+    }
     this.apply(best);
     this.settled.set(anchor, work.found(anchor));
   }
@@ -148,7 +156,7 @@ export class Mender {
       const budget = cost * Math.sqrt(1 + duties.length - all.needed.length);
       const repair =
         this.asLut(net, duties, stock) ??
-        (budget > CHEAP ? this.corrected(net, duties, stock, anchor, FEW_CUBES) : undefined);
+        (budget > CHEAP ? this.corrected(net, this.faultOf(net, duties, stock, anchor), stock, FEW_CUBES) : undefined);
       if (repair) return repair.cost < budget && this.sizeOf(repair) <= LOCAL_LUTS ? repair : undefined;
     }
   }
@@ -161,28 +169,34 @@ export class Mender {
     return { net, logic, cost: 0.5 + this.delayCost(net, level) };
   }
 
-  /** The old LUT, with logic after it that puts it right. */
-  private corrected(net: Net, duties: Duty[], stock: Stock, anchor: Net, cubes: number): Repair | undefined {
+  private faultOf(net: Net, duties: Duty[], stock: Stock, anchor: Net): Fault {
     const { work } = this;
-    const { judge } = work;
     const [found, latest] = [work.found(net), work.deadlineOf(net)];
-    const signals = stock.signals(
-      stock.candidates([], latest),
-      work.targets[anchor],
-      this.changes,
-      latest,
-      MAX_GATE_PINS,
-    );
-    const overrides = correctionOf(
-      { judge, duties, old: this.oldGates.get(found) ?? found, signals },
-      Math.max(FEW_CUBES, cubes),
-    );
-    if (!overrides) return undefined;
-    const root = overridden(judge.aig, found, overrides);
+    const signals = stock.signals(stock.candidates([], latest), work.targets[anchor], this.changes, latest);
+    return { judge: work.judge, duties, old: this.oldGates.get(found) ?? found, signals };
+  }
+
+  private corrected(net: Net, fault: Fault, stock: Stock, cubes: number): Repair | undefined {
+    const { work } = this;
+    const overrides = correctionOf(fault, Math.max(FEW_CUBES, cubes));
+    return overrides && this.repairAround(net, overridden(work.judge.aig, work.found(net), overrides), stock);
+  }
+
+  private excepted(anchor: Net, fault: Fault, stock: Stock): Repair | undefined {
+    const { work } = this;
+    const target = work.targets[anchor];
+    const exception = exceptionFor(fault, target, stock.gatesOf(target, work.deadlineOf(anchor)));
+    const root = exception && work.judge.aig.mux(exception.when, exception.value, work.found(anchor));
+    return root === undefined ? undefined : this.repairAround(anchor, root, stock);
+  }
+
+  /** `root` reads the old LUT, which may be kept whole or be mapped again along with it. */
+  private repairAround(net: Net, root: Literal, stock: Stock): Repair {
+    const { work } = this;
     const copy = work.add(work.luts[net]);
     work.levels[copy] = work.levels[net];
-    const after = { ...this.repairBy(net, stock.graft(root, latest, copy)), copy };
-    const merged = this.repairBy(net, stock.graft(root, latest));
+    const after = { ...this.repairBy(net, stock.graft(root, work.deadlineOf(net), copy)), copy };
+    const merged = this.repairBy(net, stock.graft(root, work.deadlineOf(net)));
     return merged.cost <= after.cost ? merged : after;
   }
 

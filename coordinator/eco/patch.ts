@@ -76,7 +76,7 @@ export function* patchNetwork(old: LutDesign, source: Aig, design: AigDesign, lu
     at === UNMATCHED ? [] : [[had[at], wanted[sink]]],
   );
   guide.simulator.extend();
-  const { counterparts, changes } = differenceOf(sweeper, pairs, wanted, copies);
+  const { counterparts, changes } = differenceOf(sweeper, pairs, copies);
 
   const work = new Patchwork(new Judge(guide.aig), lutSize);
   const mender = new Mender(work, changes);

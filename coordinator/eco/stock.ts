@@ -3,7 +3,7 @@ import { Aig } from "../../shared/aig/aig.js";
 import { FALSE, type Literal, type NodeId } from "../../shared/aig/literal.js";
 import { mapWithNets } from "../../shared/mapping/map.js";
 import type { Mapping } from "../../shared/netlist/lut-builder.js";
-import { GATE_DELAY, type Signal } from "./correction.js";
+import { GATE_DELAY, type Signal } from "./cubes.js";
 import type { Net, Patchwork } from "./patchwork.js";
 
 /** Candidates from the LUT's own fanin cone, and in all. */
@@ -11,6 +11,8 @@ const CONE_CANDIDATES = 200;
 const CANDIDATES = 400;
 /** The most gates of the design that a correction may choose from, near the change and near the LUT. */
 const GATE_CANDIDATES = 200;
+/** A gate with more under it is too dear to be worth weighing. */
+const MAX_GATES = 100;
 /** In pins of a LUT: what a gate costs to make, and what a level of lateness costs. */
 const GATE_PRICE = 0.6;
 const LATENESS_PRICE = 2;
@@ -58,8 +60,8 @@ export class Stock {
       .sort((a, b) => isLater(a) - isLater(b));
   }
 
-  /** The candidates, and the nets and the gates under `target` and `changes` that cost no more than `most` pins. */
-  signals(candidates: Net[], target: Literal, changes: Literal[], latest: number, most: number): Signal[] {
+  /** The candidates, and the nets and the gates under `target` and `changes` that are cheap to make. */
+  signals(candidates: Net[], target: Literal, changes: Literal[], latest: number): Signal[] {
     const { work } = this;
     const { aig } = work.judge;
     const signalOf = (node: NodeId, gates: number, arrival: number): Signal => {
@@ -81,7 +83,7 @@ export class Stock {
       const fanins = [aig.fanin0[node] >> 1, aig.fanin1[node] >> 1];
       const [a, b] = fanins.map((fanin) => made.get(fanin));
       const gates = a && b && new Set([node, ...fanins.flatMap((fanin) => [...(under.get(fanin) ?? [])])]);
-      if (!gates || GATE_PRICE * gates.size > most) continue;
+      if (!gates || gates.size > MAX_GATES) continue;
       under.set(node, gates);
       made.set(node, signalOf(node, gates.size, Math.max(a.arrival, b.arrival) + GATE_DELAY));
     }
@@ -122,6 +124,11 @@ export class Stock {
     const arrivals = leaves.map((leaf) => levels[leaf]);
     const mapping = mapWithNets(logic, { lutSize, arrivals, deadlines: [levels[this.net]] });
     return { ...mapping, leaves, originals, level: mapping.network.levels(arrivals)[mapping.network.outputs[0]] };
+  }
+
+  /** The gates between `root` and the nets that are no later than `latest`, in topological order. */
+  gatesOf(root: Literal, latest: number): NodeId[] {
+    return this.coneOf([root], latest).filter((node) => this.netFor(node, latest) === undefined);
   }
 
   private netFor(node: NodeId, latest: number, extra?: Net): Net | undefined {
