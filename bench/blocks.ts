@@ -13,7 +13,7 @@ import { designsIn } from "./files.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { effort: { type: "string", default: "default" }, jobs: { type: "string" } },
+  options: { effort: { type: "string", default: "default" }, jobs: { type: "string", default: "1" } },
 });
 const [plain, block, ...paths] = positionals;
 const designs = designsIn(paths);
@@ -21,31 +21,29 @@ if (designs.length === 0) {
   console.error("usage: node dist/bench/blocks.js [--effort E] [--jobs N] PLAIN.json BLOCK.json DESIGN|FOLDER…");
   process.exit(2);
 }
-const output = mkdtempSync(join(tmpdir(), "parlut-bench-"));
-// The two blocks start from the same LUTs, so the second compile finds its synthesis in the cache.
-const options = {
-  output,
-  cacheDir: join(output, "cache"),
-  effort: values.effort as Effort,
-  jobs: values.jobs ? Number(values.jobs) : undefined,
-};
-const summaries: string[] = [];
-try {
-  for (const goal of ["depth", "area"] as const) {
-    const totals = { plain: 0, block: 0 };
-    for (const design of designs) {
-      const map = (file: string): Promise<Report> =>
-        compile(design, { ...options, block: file, goal, stopAfter: "map" });
-      const [before, after] = [await map(plain), await map(block)];
-      totals.plain += before.luts;
-      totals.block += after.luts;
-      console.log(
-        `${goal} ${parse(design).name.padEnd(10)} ${before.luts} -> ${after.luts} blocks, depth ${before.depth} -> ${after.depth}`,
-      );
-    }
-    summaries.push(`${(100 * (1 - totals.block / totals.plain)).toFixed(1)}% fewer blocks for ${goal}`);
+const work = mkdtempSync(join(tmpdir(), "parlut-bench-"));
+
+async function compare(goal: "depth" | "area"): Promise<string> {
+  // The two blocks start from the same LUTs, so the second compile finds its synthesis in the cache.
+  const folders = { output: join(work, goal), cacheDir: join(work, `${goal}-cache`) };
+  const options = { ...folders, goal, effort: values.effort as Effort, jobs: Number(values.jobs) };
+  const totals = { plain: 0, block: 0 };
+  for (const design of designs) {
+    const map = (file: string): Promise<Report> => compile(design, { ...options, block: file, stopAfter: "map" });
+    const [before, after] = [await map(plain), await map(block)];
+    totals.plain += before.luts;
+    totals.block += after.luts;
+    console.log(
+      `${goal} ${parse(design).name.padEnd(10)} ${before.luts} -> ${after.luts} blocks, depth ${before.depth} -> ${after.depth}`,
+    );
   }
-} finally {
-  rmSync(output, { recursive: true });
+  return `${(100 * (1 - totals.block / totals.plain)).toFixed(1)}% fewer blocks for ${goal}`;
 }
-console.log(`${designs.length} designs, in total: ${summaries.join(", ")}`);
+
+try {
+  // Most designs make one job, so it is the two goals that run side by side.
+  const summaries = await Promise.all([compare("depth"), compare("area")]);
+  console.log(`${designs.length} designs, in total: ${summaries.join(", ")}`);
+} finally {
+  rmSync(work, { recursive: true });
+}

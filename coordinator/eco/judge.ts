@@ -1,6 +1,6 @@
 /** The solver and the patterns that the search for a patch learns from, and the limit on its work. */
 import type { Aig } from "../../shared/aig/aig.js";
-import type { Literal } from "../../shared/aig/literal.js";
+import { FALSE, type Literal } from "../../shared/aig/literal.js";
 import { CircuitSolver } from "../../shared/sat/circuit-solver.js";
 import { distinguishHard } from "../../shared/sat/hard-query.js";
 import type { Verdict } from "../../shared/sat/verdict.js";
@@ -15,7 +15,8 @@ const PATTERNS_PER_MODEL = 16;
 const MAX_CONFLICTS = 2000;
 /** CaDiCaL's limit. */
 const HARD_CONFLICTS = 5000;
-/** What simulating a model and learning from it count as, in the circuit solver's assignments. */
+/** In the circuit solver's assignments: what a call to CaDiCaL counts as, and what learning from a model does. */
+const HARD_WORK = 2_000_000;
 const MODEL_WORK = 10_000;
 
 /** A signal's value on each pattern. */
@@ -37,6 +38,8 @@ export class Judge {
   private readonly solver: CircuitSolver;
   private readonly random: Random = new Random(1);
   private models: number = 0;
+  /** For calls to CaDiCaL. */
+  private charged: number = 0;
   /** The duty that last refuted a guess, and so is asked first. */
   private sharpest: number = 0;
 
@@ -48,7 +51,7 @@ export class Judge {
 
   /** The work so far, in a measure that does not depend on the machine. */
   get work(): number {
-    return this.solver.work + MODEL_WORK * this.models;
+    return this.solver.work + MODEL_WORK * this.models + this.charged;
   }
 
   get isSpent(): boolean {
@@ -108,15 +111,20 @@ export class Judge {
     let verdict: Verdict = "unsatisfiable";
     for (let turn = 0; turn < 2 * duties.length && verdict === "unsatisfiable"; turn++) {
       const { on, off } = duties[(this.sharpest >> 1) % duties.length];
-      verdict =
-        this.sharpest & 1
-          ? this.solver.solve(off, guess, MAX_CONFLICTS)
-          : this.solver.solve(on, guess ^ 1, MAX_CONFLICTS);
+      verdict = this.sharpest & 1 ? this.settle(off, guess) : this.settle(on, guess ^ 1);
       if (verdict === "unsatisfiable") this.sharpest++;
     }
     if (verdict !== "unsatisfiable") this.simulator.truncate(size);
     if (verdict === "satisfiable") this.learn();
     return verdict;
+  }
+
+  /** Can `a` and `b` both be true? CaDiCaL is asked if need be, and if the work left allows. */
+  private settle(a: Literal, b: Literal): Verdict {
+    const verdict = this.solver.solve(a, b, MAX_CONFLICTS);
+    if (verdict !== "unknown" || this.work + HARD_WORK > this.limit) return verdict;
+    this.charged += HARD_WORK;
+    return distinguishHard(this.aig, this.aig.and(a, b), FALSE, HARD_CONFLICTS, this.solver.model);
   }
 
   /**

@@ -7,6 +7,8 @@ import { classOf } from "../../shared/blocks/classes.js";
 import { FitProblem } from "../../shared/blocks/fit-problem.js";
 import { MAX_LUT_SIZE } from "../../shared/netlist/lut-network.js";
 import { shrinkSupport, swapVariables, VARIABLES } from "../../shared/truth/table.js";
+import { popcount } from "../../shared/util/bits.js";
+import { mix } from "../../shared/util/random.js";
 
 /** The cuts that a node keeps, the best by area flow. */
 const CUTS = 24;
@@ -115,6 +117,18 @@ function unionOf({ leaves: a }: Cut, { leaves: b }: Cut, width: number): number 
   return count;
 }
 
+/** A bit for each leaf, so that most unions that are too wide show at once. */
+function maskOf({ leaves }: Cut): number {
+  return leaves.reduce((mask: number, leaf) => mask | (1 << leaf), 0);
+}
+
+/** A hash of the first leaves in `merged`, small enough to stay an integer. A clash only loses a cut. */
+function keyOf(count: number): number {
+  let key = count;
+  for (let pin = 0; pin < count; pin++) key = mix(key + merged[pin]);
+  return key >> 2;
+}
+
 function spread(cut: Cut, at: number, flip: number, count: number): void {
   table[at] = cut.low ^ -flip;
   table[at + 1] = cut.high ^ -flip;
@@ -134,17 +148,25 @@ export function matchesOf(aig: Aig, matcher: Matcher, known: Map<NodeId, Cut>): 
   const matches = cuts.map((): Match[] => []);
   for (let node = aig.firstAnd; node < aig.size; node++) {
     const [a, b] = [aig.fanin0[node], aig.fanin1[node]];
-    const found = new Map<string, Cut>();
-    for (const first of cuts[a >> 1]) {
-      for (const second of cuts[b >> 1]) {
+    const found = new Map<number, Cut>();
+    const [firsts, seconds] = [cuts[a >> 1], cuts[b >> 1]];
+    const masks = seconds.map(maskOf);
+    for (const first of firsts) {
+      const mask = maskOf(first);
+      for (let at = 0; at < seconds.length; at++) {
+        if (popcount(mask | masks[at]) > matcher.width) continue;
+        const second = seconds[at];
         const count = unionOf(first, second, matcher.width);
-        if (count > matcher.width) continue;
+        if (count > matcher.width || found.has(keyOf(count))) continue;
         spread(first, 0, a & 1, count);
         spread(second, 2, b & 1, count);
         table[0] &= table[2];
         table[1] &= table[3];
-        const leaves = Array.from(merged.subarray(0, shrinkSupport(table, 0, merged, 0, count)));
-        found.set(leaves.join(), { leaves, low: table[0], high: table[1] });
+        const size = shrinkSupport(table, 0, merged, 0, count);
+        if (found.has(keyOf(size))) continue;
+        const leaves: NodeId[] = [];
+        for (let pin = 0; pin < size; pin++) leaves.push(merged[pin]);
+        found.set(keyOf(size), { leaves, low: table[0], high: table[1] });
       }
     }
     // The first is the gate's own two fanins, which always fit.

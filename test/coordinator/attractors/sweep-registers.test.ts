@@ -20,6 +20,11 @@ test("a ring that starts at 0 and cannot leave it goes, and one that starts with
   expect(swept(ring(1))).toEqual(["p", "q"]);
 });
 
+test("registers that only read each other are not placed", () => {
+  const registers = { p: { data: "x" }, q: { data: "p" }, r: { data: "a" } };
+  expect(swept({ outputs: ["r"], registers, luts: { x: [XOR, "q", "b"] } })).toEqual(["r"]);
+});
+
 test("equal pipelines merge stage by stage, as far as they start alike", () => {
   const twins = (initial) => ({
     outputs: ["r", "s"],

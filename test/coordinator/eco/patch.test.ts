@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { BasisSearch } from "../../../coordinator/eco/basis.js";
 import { correctionOf, overridden } from "../../../coordinator/eco/correction.js";
+import { exceptionFor } from "../../../coordinator/eco/exception.js";
 import { Judge } from "../../../coordinator/eco/judge.js";
 import { patchNetwork } from "../../../coordinator/eco/patch.js";
 import { provePatch } from "../../../coordinator/eco/prove.js";
@@ -87,6 +88,18 @@ test("a correction may take many cubes, but no more cubes or work than it is all
   const hurried = faultOf(sum);
   hurried.judge.limit = 1;
   expect(correctionOf(hurried, 16)).toBeUndefined();
+});
+
+test("an exception is the one case in which a decoder changed, and what is left of the decoder in it", () => {
+  const mixed = (aig, from) => [1, 2, 3, 4, 5].reduce((sum, at) => aig.xor(sum, aig.input(from + at)), 0);
+  const fault = faultOf((aig, old, product) =>
+    aig.mux(product(0, 10), aig.mux(aig.input(0), mixed(aig, 10), mixed(aig, 20)), old),
+  );
+  const { aig } = fault.judge;
+  const gates = Array.from({ length: aig.andCount }, (_, at) => aig.firstAnd + at);
+  const { when, value } = exceptionFor(fault, fault.duties[0].on, gates);
+  const case10 = fault.inputs.slice(0, 10).reduce((all, input) => aig.and(all, input));
+  expect([fault.judge.areEqual(when, case10), value]).toEqual([true, mixed(aig, 10)]);
 });
 
 test("an edit to a gate with many readers is found at that gate, though the old gate is still there", () => {

@@ -39,6 +39,16 @@ test("a 2-LUT and a bypassable AND fit 31 of the 256 functions with fixed pins, 
   expect(lutSizeOf(block)).toBe(2);
 });
 
+test("a function's class is solved once, and each member gets a configuration of its own", () => {
+  const block = blockOf(LUT_AND);
+  const fitter = new Fitter(block);
+  const members = [0, 1, 2].map((gated) =>
+    new Uint8Array(8).map((_, row) => (row >> gated) & Number((row & ~(1 << gated)) !== 0)),
+  );
+  for (const rows of members) expect(computes(block, fitter.fit(rows), rows)).toBe(true);
+  expect(fitter.answers.size).toBe(1);
+});
+
 test("ten inputs: a tree of LUTs is found under any order and polarity, and a random function is not", () => {
   const pins = [..."abcdefghij"];
   const cells = [
