@@ -31,6 +31,7 @@ export function proposeCopy(survey: Survey, connection: Connection): Proposal | 
   const isCurrent = whileUnchanged(circuit, [driver, ...moved.map(readerOf)]);
   const flow = moved.reduce((sum: number, at) => sum + flows.byConnection[at], 0);
   return {
+    atom: reader,
     benefit: flow * gain,
     cost: isLut ? { luts: 1, elements: pairs ? 0 : 1 } : { luts: 0, elements: netlist.pairedLut(driver) < 0 ? 1 : 2 },
     apply(): boolean {

@@ -12,6 +12,8 @@ export const LEAST_GAIN = 0.2;
 export interface Proposal {
   /** Picoseconds saved, times the critical flow that they are saved for. */
   benefit: number;
+  /** Where that flow passes. */
+  atom: AtomId;
   cost: Area;
   /** Makes the edit, unless another has changed what it was planned on. Returns whether it did. */
   apply(): boolean;
@@ -70,6 +72,7 @@ export function proposePlan({ circuit, model, flows }: Survey, window: Window, p
   const isCurrent = whileUnchanged(circuit, members);
   const growth = plan.luts.length - freed;
   return {
+    atom: root,
     benefit: flows.byAtom[root] * Math.min(plan.gain, USEFUL_LEVELS * lutDelay(model.arch)),
     cost: { luts: growth, elements: growth },
     apply(): boolean {

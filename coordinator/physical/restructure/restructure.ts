@@ -7,6 +7,7 @@ import type { Decomposer } from "./decompose.js";
 import { proposeCopy } from "./duplicate.js";
 import type { Proposal } from "./plan.js";
 import { recoverArea } from "./recover-area.js";
+import { Relief } from "./relief.js";
 import type { Expander } from "./shannon.js";
 import type { Survey } from "./window.js";
 
@@ -43,7 +44,9 @@ export function restructure(circuit: Circuit, model: TimingModel, options: Restr
     const room = roomLeft(circuit.netlist, options.limit);
     room.luts = Math.min(room.luts, options.quota);
     room.elements = Math.min(room.elements, 2 * options.quota);
-    const made = applyBest(proposalsFor(circuit, model, options), room);
+    const luts = lutsInOrder(circuit.netlist);
+    const survey = surveyOf(circuit, model, luts);
+    const made = applyBest(proposalsFor(survey, luts, options), room, new Relief(survey));
     circuit.tidy();
     if (made === 0) break;
     edits += made;
@@ -62,12 +65,11 @@ function surveyOf(circuit: Circuit, model: TimingModel, luts: Int32Array): Surve
 }
 
 function proposalsFor(
-  circuit: Circuit,
-  model: TimingModel,
+  survey: Survey,
+  luts: Int32Array,
   { expander, decomposer, quota }: RestructureOptions,
 ): Proposal[] {
-  const luts = lutsInOrder(circuit.netlist);
-  const survey = surveyOf(circuit, model, luts);
+  const { circuit } = survey;
   const count = CANDIDATES * quota;
   const proposals = expander?.propose(survey, luts, count) ?? [];
   if (!decomposer) return proposals;
@@ -93,13 +95,13 @@ function yieldOf({ benefit, cost }: Proposal): number {
   return benefit / (EDIT_COST + Math.max(0, cost.luts) + ELEMENT_COST * Math.max(0, cost.elements));
 }
 
-function applyBest(proposals: Proposal[], room: Area): number {
+function applyBest(proposals: Proposal[], room: Area, relief: Relief): number {
   let made = 0;
   let floor = 0;
   for (const proposal of proposals.sort((a, b) => yieldOf(b) - yieldOf(a))) {
     const { luts, elements } = proposal.cost;
     if (yieldOf(proposal) <= floor) break;
-    if (luts > Math.max(0, room.luts) || elements > Math.max(0, room.elements) || !proposal.apply()) continue;
+    if (luts > Math.max(0, room.luts) || elements > Math.max(0, room.elements) || !relief.apply(proposal)) continue;
     floor ||= LEAST_YIELD * yieldOf(proposal);
     room.luts -= luts;
     room.elements -= elements;

@@ -85,13 +85,13 @@ const TECHNIQUES = {
 };
 
 /** Restructures, proves and simulates. Returns the picoseconds saved and the LUTs and registers added. */
-function improve(technique, design, sites, { arch = K4N4, spare = 100 } = {}) {
+function improve(technique, design, sites, { arch = K4N4, spare = 100, passes = 3 } = {}) {
   const { circuit, before } = circuitOf(design, sites);
   const model = placedTiming(arch, longestPathAnalyser);
   const { period } = timed(circuit, model);
   const { luts, elements } = areaOf(circuit.netlist);
   const limit = { luts: luts + spare, elements: elements + 100 };
-  restructure(circuit, model, { ...TECHNIQUES[technique](), limit, quota: 20, passes: 3 });
+  restructure(circuit, model, { ...TECHNIQUES[technique](), limit, quota: 20, passes });
   const after = expectSame(before, circuit);
   expect(Math.max(...after.logic.faninCounts)).toBeLessThanOrEqual(arch.lutSize);
   return {
@@ -164,6 +164,18 @@ describe("restructuring", () => {
     const { saved, luts: added } = improve("shannon", designFrom({ inputs, outputs: ["out"], luts }), farA);
     expect(saved).toBe(LEVEL);
     expect(added).toBeLessThanOrEqual(1);
+  });
+
+  test("one pass speeds up two parallel chains, and not the later one twice", () => {
+    const luts = {};
+    const sides = (at) => [..."xyz"].map((name) => name + at);
+    for (const start of "ag") {
+      for (let at = 1; at <= 4; at++)
+        luts[start + at] = [tangle(0x6b2d), at > 1 ? start + (at - 1) : start, ...sides(at)];
+    }
+    const design = designFrom({ inputs: [...inputs, ...[1, 2, 3, 4].flatMap(sides)], outputs: ["a4", "g4"], luts });
+    const { saved } = improve("shannon", design, { a: [21, 21], g: [21, 20] }, { spare: 6, passes: 1 });
+    expect(saved).toBeGreaterThanOrEqual(LEVEL);
   });
 
   test.each(Object.keys(TECHNIQUES))("%s keeps the function of random logic, and speeds it up", (technique) => {
