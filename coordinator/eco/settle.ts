@@ -17,7 +17,7 @@ import { nudge } from "./nudge.js";
 import { noRoom } from "./seat.js";
 
 /** A period this near to the old one is left alone. */
-const TOLERANCE = 0.01;
+const TOLERANCE = 0.015;
 /** What moving the whole placement would have to gain, as a share of the period, to be worth it. */
 const MOVEMENT_PRICE = 0.6;
 const ROUNDS = 4;

@@ -80,11 +80,13 @@ export class Simulator {
   private load(): void {
     const { aig } = this;
     if (aig.size > this.capacity) this.allocate(2 * aig.size);
-    for (let node = this.loaded; node < aig.size; node++) {
+    // Nothing follows the loop: V8 compiles it during the first long call, and would bail out after it on every later one.
+    const first = this.loaded;
+    this.loaded = aig.size;
+    for (let node = first; node < aig.size; node++) {
       this.fanins[2 * node] = aig.fanin0[node];
       this.fanins[2 * node + 1] = aig.fanin1[node];
     }
-    this.loaded = aig.size;
   }
 
   private allocate(nodes: number): void {
