@@ -2,7 +2,7 @@
 import type { Aig } from "../shared/aig/aig.js";
 import { levelsOf } from "../shared/aig/traverse.js";
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
-import { lateness, meets, type Schedule, type Target } from "../shared/protocol/job.js";
+import { lateness, type Schedule, type Target } from "../shared/protocol/job.js";
 import type { ChoiceSet } from "./aig/choices.js";
 import { balanceSops } from "./aig/sop-balance.js";
 import type { Candidate } from "./candidate.js";
@@ -66,7 +66,6 @@ export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, targ
     const cost = mapping.network.lutCount() + target.price * Math.log2(depth / target.fromDepth);
     return { depth, schedule, mapping, cost };
   };
-  const beats = (pace: Pace, other: Pace): boolean => pace.cost < other.cost && meets(pace.mapping.network, limit);
   for (const other of fasterStructures(work, start)) choices.add(other);
   let best: Pace | undefined;
   let [aig, latest, reached, stride] = [start, incumbent, target.fromDepth, FIRST];
@@ -85,7 +84,7 @@ export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, targ
     best ??= paceAt(target.fromDepth);
     const pace = paceAt(depth);
     [latest, reached] = [pace.mapping.network, depth];
-    if (beats(pace, best)) {
+    if (pace.cost < best.cost) {
       best = pace;
       continue;
     }
@@ -93,7 +92,7 @@ export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, targ
     // The last levels cost the most, so half of a step that is too dear may still pay.
     const midway = Math.ceil((depth + best.depth) / 2);
     const halfStep = midway < best.depth ? paceAt(midway) : pace;
-    if (beats(halfStep, best)) best = halfStep;
+    if (halfStep.cost < best.cost) best = halfStep;
   }
   return best;
 }

@@ -1,5 +1,6 @@
 /** What a job does: gather structures, settle the depth, map, and polish. */
-import { meets } from "../shared/protocol/job.js";
+import type { LutNetwork } from "../shared/netlist/lut-network.js";
+import { lateness, meets, type Schedule } from "../shared/protocol/job.js";
 import { ChoiceSet } from "./aig/choices.js";
 import { compress } from "./aig/compress.js";
 import type { Candidate } from "./candidate.js";
@@ -11,8 +12,25 @@ import { tacticsFor } from "./tactics.js";
 /** A fresh mapping polishes better than an incumbent that has been polished already, so it may be a little larger. */
 const FRESH_ALLOWANCE = 1.02;
 
-/** Networks that meet the limit and are better than the incumbent, the best first. */
-export function optimise(work: PartitionWork): Candidate[] {
+/** Each list has its best first. */
+export interface Offers {
+  /** Networks that meet the limit and are better than the incumbent. */
+  safe: Candidate[];
+  /** Better ones that miss the limit: they count on their inputs coming as early as the target has them. */
+  bold: Candidate[];
+}
+
+/** The smallest of the mappings that are least late. */
+function bestUnder(schedule: Schedule, mappings: Candidate[], incumbent: LutNetwork): Candidate {
+  const ranked = mappings.map((mapping) => ({
+    mapping,
+    late: lateness(mapping.network, schedule).reduce((worst, late) => Math.max(worst, late), 0),
+    size: mapping.network.lutCount() * (mapping.network === incumbent ? FRESH_ALLOWANCE : 1),
+  }));
+  return ranked.sort((a, b) => a.late - b.late || a.size - b.size)[0].mapping;
+}
+
+export function optimise(work: PartitionWork): Offers {
   const { incumbent, limit, target, polish } = work.job;
   const tactics = tacticsFor(work.job);
   const own = new ChoiceSet(work.reference, work.patterns);
@@ -32,14 +50,13 @@ export function optimise(work: PartitionWork): Candidate[] {
   if (pace) mappings.push(pace.mapping);
   if (schedule === limit)
     mappings.push(work.adopt(incumbent), ...(contest.mapping ? [work.adopt(contest.mapping)] : []));
-  const size = ({ network }: Candidate): number => network.lutCount() * (network === incumbent ? FRESH_ALLOWANCE : 1);
-  const [start] = mappings.filter(({ network }) => meets(network, limit)).sort((a, b) => size(a) - size(b));
+  const start = bestUnder(schedule, mappings, incumbent);
 
   const results = polish && work.uses("aig") ? [work.resubstitute(start, schedule, tactics.thorough), start] : [start];
-  return results.filter(
-    ({ network }) =>
-      network !== incumbent &&
-      meets(network, limit) &&
-      (schedule !== limit || network.lutCount() <= incumbent.lutCount()),
-  );
+  const isSafe = ({ network }: Candidate): boolean => meets(network, limit);
+  const isSmaller = ({ network }: Candidate): boolean =>
+    network !== incumbent && network.lutCount() <= incumbent.lutCount();
+  if (schedule === limit) return { safe: results.filter(isSafe).filter(isSmaller), bold: [] };
+  if (isSafe(results[0])) return { safe: results.filter(isSafe), bold: [] };
+  return { safe: [work.mapChoices(choices, limit, tactics.mapping)].filter(isSafe).filter(isSmaller), bold: results };
 }

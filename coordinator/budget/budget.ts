@@ -2,7 +2,7 @@
 import type { Schedule } from "../../shared/protocol/job.js";
 import type { Stitched } from "../merge/stitch.js";
 import type { Split } from "../partition/split.js";
-import { type ConeGraph, coneGraphOf } from "./cone-graph.js";
+import { type ConeEdge, type ConeGraph, coneGraphOf } from "./cone-graph.js";
 import { type BudgetEdge, solveBudget } from "./solve.js";
 
 /** Logic mapped for area alone is about twice as deep, so more time than that saves nothing. */
@@ -14,12 +14,18 @@ const AREA_STEPS = 8;
 const HOPED_AT_SEAMS = 1.5;
 const HOPED_ALONE = 1;
 
+/** A LUT holds about a four-way multiplexer, so a cone that fills a tree of these cannot get shallower. */
+const BRANCHING = 4;
+
 /** The least depth to hope for from logic of this depth. */
 export function leastDepth(depth: number, isAlone: boolean): number {
-  return Math.min(
-    depth,
-    Math.ceil((isAlone ? HOPED_ALONE : HOPED_AT_SEAMS) * Math.log2(depth + 1)) - Number(isAlone && depth > 1),
-  );
+  const hoped = Math.ceil((isAlone ? HOPED_ALONE : HOPED_AT_SEAMS) * Math.log2(depth + 1)) - Number(isAlone);
+  return Math.max(Math.min(hoped, depth - 1), Math.min(depth, 1));
+}
+
+function leastDepthOf({ depth, coneArea }: ConeEdge, isAlone: boolean): number {
+  const fullTree = Math.ceil(Math.log((BRANCHING - 1) * coneArea + 1) / Math.log(BRANCHING));
+  return Math.min(Math.max(leastDepth(depth, isAlone), isAlone ? 0 : fullTree), depth);
 }
 
 export class Budgeter {
@@ -52,7 +58,11 @@ export class Budgeter {
   /** Schedules for a `depth` no less than that, which ask least of the cones where speed costs most. */
   targets(depth: number): Schedule[] {
     const times = this.solve(depth, true);
-    return this.schedules(this.stitched.owners.map((_, net) => times(net)));
+    // The graph leaves out the less critical edges. A seam comes later than it does now only if all its readers can wait.
+    const levels = this.settle(() => 0);
+    return this.schedules(
+      this.latestTimes(depth, (net, latest) => Math.min(times(net), Math.max(levels[net], latest))),
+    );
   }
 
   /** For each part, how many of its LUTs have less slack than this. */
@@ -66,11 +76,13 @@ export class Budgeter {
     return counts;
   }
 
-  private latestTimes(depth: number): Int32Array {
+  /** When each net is needed. `fix` may give a seam another time, which then binds the logic before it. */
+  private latestTimes(depth: number, fix?: (net: number, latest: number) => number): Int32Array {
     const { network, isSeam } = this.stitched;
     const latest = new Int32Array(network.size).fill(2 ** 25);
     for (const net of network.outputs) latest[net] = depth;
     for (let net = network.size - 1; net >= network.inputCount; net--) {
+      if (fix && isSeam[net]) latest[net] = fix(net, latest[net]);
       for (let pin = 0; pin < network.faninCounts[net]; pin++) {
         const fanin = network.fanin(net, pin);
         latest[fanin] = Math.min(latest[fanin], latest[net] - 1 + isSeam[net]);
@@ -80,14 +92,15 @@ export class Budgeter {
   }
 
   private edgesAt(squeeze: boolean): BudgetEdge[] {
-    return this.graph.edges.map(({ from, to, depth, area }) => ({
-      from,
-      to,
-      least: squeeze ? leastDepth(depth, from === 0 && to === this.graph.nodeCount - 1) : depth,
-      knee: depth,
+    const end = this.graph.nodeCount - 1;
+    return this.graph.edges.map((edge) => ({
+      from: edge.from,
+      to: edge.to,
+      least: squeeze ? leastDepthOf(edge, edge.from === 0 && edge.to === end) : edge.depth,
+      knee: edge.depth,
       // A target never squeezes one cone only to give another slack: the squeeze may fail, and spoil the round.
-      most: squeeze ? depth : Math.ceil(MAX_STRETCH * depth),
-      weight: Math.ceil((AREA_STEPS * area) / Math.max(depth, 1)) || 1,
+      most: squeeze ? edge.depth : Math.ceil(MAX_STRETCH * edge.depth),
+      weight: Math.ceil((AREA_STEPS * edge.area) / Math.max(edge.depth, 1)) || 1,
     }));
   }
 

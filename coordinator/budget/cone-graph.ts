@@ -11,6 +11,8 @@ export interface ConeEdge {
   depth: number;
   /** This edge's share of the cone's LUTs. */
   area: number;
+  /** The cone's LUTs, each shared among its readers. */
+  coneArea: number;
 }
 
 /**
@@ -70,7 +72,8 @@ export function coneGraphOf({ network, isSeam }: Stitched): ConeGraph {
   const edgesInto = (net: number, to: number): ConeEdge[] =>
     Array.from({ length: sources.counts[net] }, (_, index) => {
       const at = net * MAX_SOURCES + index;
-      return { from: sources.nodes[at], to, depth: sources.depths[at], area: areas[net] / sources.counts[net] };
+      const coneArea = areas[net];
+      return { from: sources.nodes[at], to, depth: sources.depths[at], area: coneArea / sources.counts[net], coneArea };
     });
 
   for (let net = 0; net < network.size; net++) {
@@ -99,9 +102,10 @@ export function coneGraphOf({ network, isSeam }: Stitched): ConeGraph {
     for (const edge of edgesInto(net, end)) {
       const key = edge.depth * end + edge.from;
       edge.area += toEnd.get(key)?.area ?? 0;
+      edge.coneArea = Math.max(edge.coneArea, toEnd.get(key)?.coneArea ?? 0);
       toEnd.set(key, edge);
     }
   }
-  if (toEnd.size === 0) toEnd.set(0, { from: START, to: end, depth: 0, area: 0 });
+  if (toEnd.size === 0) toEnd.set(0, { from: START, to: end, depth: 0, area: 0, coneArea: 0 });
   return { nodeCount: end + 1, nodes, edges: edges.concat([...toEnd.values()]) };
 }

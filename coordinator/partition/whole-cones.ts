@@ -19,6 +19,9 @@ const DENSE_LOGIC: readonly { coneInputs: number; inputs: number; density: numbe
 /** No group is more than this many times the size asked for. */
 const MAX_ALLOWANCE = 6;
 
+/** A level is a bottleneck if it has less than this share of the critical connections that a level has on average. */
+const BOTTLENECK_SHARE = 0.5;
+
 /** A large job holds up its round. Long paths repay that; in shallow logic nearly all is critical, and little is won. */
 function criticalAllowance(depth: number): number {
   return Math.min(Math.max((depth - 5) / 2, 0.5), MAX_ALLOWANCE);
@@ -68,6 +71,13 @@ function joinDenseLogic(network: LutNetwork, sizes: Float64Array, maxSize: numbe
   }
 }
 
+/** The connections into levels that have few of them. Many paths run through these, so a level is won cheaply there. */
+function bottlenecks(pairs: number[], levels: Int32Array, depth: number): number[] {
+  const counts = new Int32Array(depth + 1);
+  for (let at = 1; at < pairs.length; at += 2) counts[levels[pairs[at]]]++;
+  return pairs.filter((_, at) => counts[levels[pairs[at | 1]]] < (BOTTLENECK_SHARE * pairs.length) / (2 * depth));
+}
+
 /** Joins the connections with less slack than `share` of the depth, or with as much less as keeps groups in size. */
 function joinCriticalLogic(network: LutNetwork, share: number, maxSize: number, whole: DisjointSets): void {
   const depth = network.depth();
@@ -82,7 +92,7 @@ function joinCriticalLogic(network: LutNetwork, share: number, maxSize: number, 
   }
   // A group that outgrows the limit is better cut by the partitioner than wherever it happened to fill up.
   const trial = whole.clone();
-  for (const pairs of bySlack) {
+  for (const pairs of [bottlenecks(bySlack[0] ?? [], levels, depth), ...bySlack]) {
     for (let at = 0; at < pairs.length; at += 2) trial.join(pairs[at], pairs[at + 1]);
     for (let at = 0; at < pairs.length; at += 2)
       if (trial.weightOf(pairs[at]) <= maxSize) whole.join(pairs[at], pairs[at + 1]);

@@ -1,5 +1,4 @@
 import { CheckError } from "../../shared/errors.js";
-import type { LutNetwork } from "../../shared/netlist/lut-network.js";
 import type { EngineName } from "../../shared/protocol/engine-names.js";
 import {
   decodeResult,
@@ -26,9 +25,9 @@ export function taskFor(job: Job): Task<JobResult> {
     cost: job.incumbent.size - job.incumbent.inputCount,
     accept(bytes: Uint8Array): JobResult {
       const result = decodeResult(bytes, job);
-      if (!result.network) return result;
-      if (!meets(result.network, job.limit)) throw new CheckError("a result misses its limit");
-      checkAgainstIncumbent(job.incumbent, result.network);
+      const { network, bold } = result;
+      if (network && !meets(network, job.limit)) throw new CheckError("a result misses its limit");
+      for (const logic of [network, bold]) if (logic) checkAgainstIncumbent(job.incumbent, logic);
       return result;
     },
   };
@@ -47,18 +46,18 @@ export class JobRunner {
     private readonly settings: JobSettings,
   ) {}
 
-  /** Runs the orders that are there, and returns for each its new logic, if it has any. */
-  async run(orders: (Omit<Job, keyof JobSettings> | undefined)[]): Promise<(LutNetwork | undefined)[]> {
+  /** Runs the orders that are there, and returns the result of each. */
+  async run(orders: (Omit<Job, keyof JobSettings> | undefined)[]): Promise<(JobResult | undefined)[]> {
     const jobs = orders.flatMap((order) => (order ? [{ ...this.settings, ...order }] : []));
     const results = await this.dispatcher.run(jobs.map(taskFor));
-    for (const [at, { network, unproved, engines }] of results.entries()) {
+    for (const [at, { network, bold, unproved, engines }] of results.entries()) {
       this.proved++;
       this.dropped += unproved;
-      const attainment = attainmentOf(jobs[at], network);
+      const attainment = attainmentOf(jobs[at], bold ?? network);
       for (const tally of engines) this.count(tally, attainment);
     }
     let next = 0;
-    return orders.map((order) => order && results[next++].network);
+    return orders.map((order) => order && results[next++]);
   }
 
   private count({ engine, tried, won, cost }: EngineTally, { before, reached, lutsSaved }: Attainment): void {

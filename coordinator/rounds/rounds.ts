@@ -1,8 +1,9 @@
 import type { Aig } from "../../shared/aig/aig.js";
 import type { Mapping } from "../../shared/netlist/lut-builder.js";
 import type { LutNetwork, NetId } from "../../shared/netlist/lut-network.js";
-import type { JobSettings } from "../../shared/protocol/job.js";
-import { merge } from "../merge/merge.js";
+import type { JobResult, JobSettings } from "../../shared/protocol/job.js";
+import type { Goal } from "../../shared/protocol/settings.js";
+import { type Merged, merge } from "../merge/merge.js";
 import type { Monitor } from "../monitor.js";
 import { partition } from "../partition/partition.js";
 import { membersOf, type Split, splitNetwork } from "../partition/split.js";
@@ -29,6 +30,18 @@ export interface RoundReport extends Figures {
   kept: boolean;
   /** By job. */
   budgets: Attainment[];
+}
+
+/** Bold results count on the parts before them, and whether those kept pace shows only in the whole. */
+function bestMerge(
+  split: Split,
+  answers: (JobResult | undefined)[],
+  goal: Goal,
+): Merged & { results: (LutNetwork | undefined)[] } {
+  const ways = [answers.map((answer) => answer?.network)];
+  if (answers.some((answer) => answer?.bold)) ways.push(answers.map((answer) => answer?.bold ?? answer?.network));
+  const merged = ways.map((results) => ({ ...merge(split, results), results }));
+  return merged.sort((a, b) => costOf(figuresOf(a.network), goal) - costOf(figuresOf(b.network), goal))[0];
 }
 
 /** Improves a cover, a round at a time. A round that makes it worse by the goal is thrown away. */
@@ -68,8 +81,8 @@ export class Rounds {
         ? { incumbent: logic, structure, round, polish, ...timings[at] }
         : undefined,
     );
-    const results = await monitor.stage("work", () => this.runner.run(orders));
-    const { network, owners } = await monitor.stage("merge", () => merge(split, results));
+    const answers = await monitor.stage("work", () => this.runner.run(orders));
+    const { network, owners, results } = await monitor.stage("merge", () => bestMerge(split, answers, goal));
 
     const figures = figuresOf(network);
     const kept = costOf(figures, goal) <= costOf(figuresOf(this.best), goal);

@@ -13,7 +13,7 @@ export const CRITICAL_SHARE = 0.6;
  */
 const JOINT_GAIN: Record<Effort, number> = { fast: 0.2, default: 0.42, high: 0.42 };
 /** Below 1, since a part that refuses to pay spoils the gain for all the others. */
-const SHARE_POWER = 0.75;
+const SHARE_POWER = 0.6;
 
 export type Timing = Pick<Job, "limit" | "target">;
 

@@ -64,6 +64,8 @@ export interface EngineTally {
 export interface JobResult {
   /** Proved equal to the job. Absent where the incumbent stays. */
   network?: LutNetwork;
+  /** Also proved, and faster if its inputs come as the target has them; but it misses the limit. */
+  bold?: LutNetwork;
   /** Better networks that were dropped because their proofs ran out of conflicts. */
   unproved: number;
   engines: EngineTally[];
@@ -134,21 +136,24 @@ export function decodeJob(bytes: Uint8Array): Job {
   };
 }
 
-export function encodeResult({ network, unproved, engines }: JobResult): Uint8Array {
-  return seal({ network: network && encodeLuts(network), unproved, engines });
+export function encodeResult({ network, bold, unproved, engines }: JobResult): Uint8Array {
+  return seal({ network: network && encodeLuts(network), bold: bold && encodeLuts(bold), unproved, engines });
 }
 
 export function decodeResult(bytes: Uint8Array, job: Job): JobResult {
   const fields = unseal(bytes);
-  const network = fields.network ? decodeLuts(fields.network, job.lutSize) : undefined;
-  if (network) checkPins(network, job.incumbent);
+  const [network, bold] = [fields.network, fields.bold].map((field) => {
+    const logic = field ? decodeLuts(field, job.lutSize) : undefined;
+    if (logic) checkPins(logic, job.incumbent);
+    return logic;
+  });
   const count = (from: Fields, name: string): number => integerIn(from, name, 0, Number.MAX_SAFE_INTEGER);
   const engines = listIn(fields, "engines").map((entry): EngineTally => {
     const tally = fieldsOf(entry, "an engine's tally");
     const engine = oneOf(tally.engine, ENGINE_NAMES);
     return { engine, tried: count(tally, "tried"), won: count(tally, "won"), cost: count(tally, "cost") };
   });
-  return { network, unproved: count(fields, "unproved"), engines };
+  return { network, bold, unproved: count(fields, "unproved"), engines };
 }
 
 /** By how many levels each output misses its deadline; negative where it is early. */

@@ -80,3 +80,19 @@ test("a damaged job is refused, or else decodes to logic that reads only earlier
   }
   expect(refused).toBeGreaterThan(bytes.length / 3);
 });
+
+test("a result that counts on an early input is offered as bold, beside one that meets the limit", async () => {
+  // Under the limit each input comes as late as the ripple allows, and a prefix tree needs the top bits sooner.
+  const job = jobFor(rippleAdder(16), { price: 1000 });
+  const { fromDepth } = job.target;
+  const latest = job.incumbent.requiredLevels(job.limit.deadlines).slice(0, job.incumbent.inputCount);
+  const limit = { ...job.limit, arrivals: latest.map((time) => Math.min(time, fromDepth)) };
+  const { network = job.incumbent, bold } = await resultOf({ ...job, limit });
+  expect(meets(network, limit)).toBe(true);
+  expect(meets(bold, limit)).toBe(false);
+  expect(bold.depth()).toBeLessThan(network.depth());
+  const wrong = bold.clone();
+  wrong.truths[2 * wrong.outputs[0]] ^= 1;
+  const bytes = encodeResult({ bold: wrong, unproved: 0, engines: [] });
+  expect(() => taskFor(job).accept(bytes)).toThrow(/differs from its job/);
+});

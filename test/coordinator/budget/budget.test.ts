@@ -48,3 +48,22 @@ test("targets give each signal one time, and ask every part of a long chain for 
   for (const signal of split.outputs) expect(times.get(signal)).toBeLessThanOrEqual(depth);
   expect(split.parts.map((part, at) => meets(part.logic, targets[at]))).toEqual([false, false, false]);
 });
+
+test("a target never delays a seam so far that logic behind it is squeezed for its sake", () => {
+  fc.assert(
+    fc.property(fc.nat(), (seed) => {
+      const { cover, split } = randomSplit(seed);
+      const budgeter = new Budgeter(split, stitch(split));
+      const targets = budgeter.targets(budgeter.leastDepth());
+      const times = timesOf(split, targets);
+      const levels = cover.network.levels();
+      for (const [at, { logic, inputs }] of split.parts.entries()) {
+        const required = logic.requiredLevels(targets[at].deadlines);
+        for (const [pin, signal] of inputs.entries()) {
+          expect(times.get(signal)).toBeLessThanOrEqual(Math.max(levels[signal], required[pin]));
+        }
+      }
+    }),
+    { seed: 1, numRuns: 100 },
+  );
+});
