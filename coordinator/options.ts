@@ -5,6 +5,7 @@ import { K6N10 } from "../shared/arch/built-in.js";
 import { resolveArch } from "../shared/arch/resolve.js";
 import { InputError } from "../shared/errors.js";
 import { FORMATS, type ReadOptions } from "../shared/formats/options.js";
+import { MAP_MODES, type MapMode } from "../shared/mapping/map.js";
 import { MAX_LUT_SIZE } from "../shared/netlist/lut-network.js";
 import { ENGINE_NAMES, type EngineName } from "../shared/protocol/engine-names.js";
 import { EFFORTS, type Effort, GOALS, type Goal } from "../shared/protocol/settings.js";
@@ -16,6 +17,7 @@ import { EXTRA_FORMATS, type ExtraFormat } from "./report/results.js";
 import type { SynthesisOptions } from "./synthesise.js";
 
 export const DEFAULT_OUTPUT = "build";
+export const MAX_FANOUT_DELAY = 100;
 export const MAX_SEED: number = 2 ** 31 - 1;
 
 /** What every operation takes. */
@@ -53,6 +55,10 @@ export interface CompileOptions extends PlaceOptions, DispatchOptions {
   partitionSize?: number;
   /** With false, partitions get no timing from outside. */
   budget?: boolean;
+  /** Maps the whole design once with IMap in this mode, with no partitions and no resynthesis. */
+  imap?: MapMode;
+  /** With `imap: "depth"`: what an edge gains for each doubling of its net's readers, in percent of a LUT's delay. */
+  fanoutDelay?: number;
   /** Only these resynthesis engines; an empty list only maps. */
   engines?: readonly EngineName[];
   /** Searches by SAT for every inner net whose name can be kept. By default a whole compile does, unless it is `fast`. */
@@ -105,7 +111,8 @@ export function synthesisOptionsOf(options: CompileOptions, arch: Arch): Synthes
   else if (lutSize !== arch.lutSize) {
     throw new InputError(`-k ${lutSize} needs --stop-after map, since ${arch.name} has ${arch.lutSize}-input LUTs`);
   }
-  const { partitionSize } = options;
+  const { partitionSize, imap, fanoutDelay } = options;
+  if (fanoutDelay !== undefined && imap !== "depth") throw new InputError("--fanout-delay needs --imap depth");
   return {
     lutSize,
     goal: among("goal", options.goal ?? "balanced", GOALS),
@@ -114,5 +121,9 @@ export function synthesisOptionsOf(options: CompileOptions, arch: Arch): Synthes
     engines: options.engines?.map((name) => among("engine", name, ENGINE_NAMES)),
     partitionSize: partitionSize === undefined ? undefined : within("partition size", partitionSize, 0, 2 ** 31 - 1),
     budget: options.budget ?? true,
+    imap: imap && {
+      mode: among("mode of IMap", imap, MAP_MODES),
+      fanoutDelay: within("fanout delay", fanoutDelay ?? 0, 0, MAX_FANOUT_DELAY),
+    },
   };
 }

@@ -1,9 +1,9 @@
 /** From an AIG to LUTs: a quick cover, then rounds of partitioning, budgeting, work and merging. */
 import type { Aig } from "../shared/aig/aig.js";
 import { withoutDeadNodes } from "../shared/aig/traverse.js";
-import { mapWithNets } from "../shared/mapping/map.js";
 import type { Mapping } from "../shared/netlist/lut-builder.js";
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
+import { firstCover, type ImapOptions, imapAlone } from "./cover.js";
 import type { Dispatcher } from "./dispatch/dispatcher.js";
 import { checkAgainstDesign } from "./merge/compare.js";
 import type { Monitor } from "./monitor.js";
@@ -11,7 +11,10 @@ import { type EngineReport, JobRunner } from "./rounds/job-runner.js";
 import { type Figures, figuresOf, ROUNDS } from "./rounds/plan.js";
 import { type RoundOptions, type RoundReport, Rounds } from "./rounds/rounds.js";
 
-export type SynthesisOptions = RoundOptions;
+export interface SynthesisOptions extends RoundOptions {
+  /** Maps with IMap alone, in place of the rounds. */
+  imap?: ImapOptions;
+}
 
 export interface Synthesis {
   network: LutNetwork;
@@ -30,15 +33,15 @@ export async function synthesise(
   dispatcher: Dispatcher,
   monitor: Monitor,
 ): Promise<Synthesis> {
-  const { lutSize, goal, effort, seed, engines } = options;
+  const { lutSize, goal, effort, seed, engines, imap } = options;
   const runner = new JobRunner(dispatcher, { lutSize, goal, effort, seed, engines });
   const [aig, cover] = await monitor.stage("cover", (): [Aig, Mapping] => {
     const live = withoutDeadNodes(design);
-    return [live, mapWithNets(live, { lutSize, mode: goal === "area" ? "area" : "depth", thoroughness: 0 })];
+    return [live, imap ? imapAlone(live, lutSize, imap) : firstCover(live, options)];
   });
   const rounds = new Rounds(aig, cover, runner, options, monitor);
   const restructures = engines?.length !== 0;
-  for (const plan of ROUNDS[goal][effort]) await rounds.run({ ...plan, push: plan.push && restructures });
+  for (const plan of imap ? [] : ROUNDS[goal][effort]) await rounds.run({ ...plan, push: plan.push && restructures });
   await monitor.stage("check", () => checkAgainstDesign(design, rounds.best));
   const { proved, dropped } = runner;
   return {

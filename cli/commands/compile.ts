@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { compile } from "../../coordinator/compile.js";
-import type { CompileOptions } from "../../coordinator/options.js";
+import { type CompileOptions, MAX_FANOUT_DELAY } from "../../coordinator/options.js";
+import { MAP_MODES } from "../../shared/mapping/map.js";
 import { MAX_LUT_SIZE } from "../../shared/netlist/lut-network.js";
 import { ENGINE_NAMES } from "../../shared/protocol/engine-names.js";
 import { GOALS } from "../../shared/protocol/settings.js";
@@ -28,6 +29,12 @@ export function register(program: Command): void {
     )
     .option("--keep-names", "search fully for inner names, even in a fast or map-only run")
     .option("--no-budget", "give partitions no timing from outside, for comparison")
+    .addOption(new Option("--imap <mode>", "map once with IMap alone, with no resynthesis").choices(MAP_MODES))
+    .option(
+      "--fanout-delay <percent>",
+      "with --imap depth: an edge's delay for each doubling of fanout, in percent of a LUT's",
+      wholeNumber(0, MAX_FANOUT_DELAY),
+    )
     .option("--engines <names>", `only these of ${ENGINE_NAMES.join(",")}; none only maps`, namesAmong(ENGINE_NAMES));
   addClusterFlags(addInputFlags(addPhysicalFlags(command)))
     .addHelpText("after", "\nExample:\n  parlut compile cpu.blif -o build --goal depth")

@@ -13,7 +13,8 @@ import { type CutKernel, LEAVES, openKernel, releaseKernel, TRUTH } from "./kern
 import { type KnownMapping, knownReferences, loadKnownCuts } from "./known-cover.js";
 
 /** `depth` meets the deadlines, or comes as near as it can; the other two ignore them. */
-export type MapMode = "depth" | "area" | "duplication-free";
+export const MAP_MODES = ["depth", "area", "duplication-free"] as const;
+export type MapMode = (typeof MAP_MODES)[number];
 
 /** 0 is one quick look; 1 and 2 keep more cuts and take more passes. */
 export type Thoroughness = 0 | 1 | 2;
@@ -25,6 +26,8 @@ export interface MapOptions {
   arrivals?: ArrayLike<number>;
   /** When each output is wanted; by default at the least depth that all can reach. */
   deadlines?: ArrayLike<number>;
+  /** Without deadlines: outputs are wanted at this share of the least depth, or as soon after as they can come. */
+  depthShare?: number;
   /**
    * The delays of each AND's two fanin edges, from 1 to 65,535, at 2 × node + pin; by default 1. Edges inside a LUT
    * are free. They cannot be combined with choices, whose edges differ.
@@ -83,9 +86,9 @@ function outputTimes({ calls }: CutKernel, aig: Aig): Int32Array {
 }
 
 /** After the pass for depth: no output is asked to come sooner than it can. */
-function deadlinesOf(earliest: Int32Array, wanted?: ArrayLike<number>): Int32Array {
-  const depth = earliest.reduce((deepest, time) => Math.max(deepest, time), 0);
-  return earliest.map((time, index) => Math.max(time, wanted?.[index] ?? depth));
+function deadlinesOf(earliest: Int32Array, { deadlines, depthShare = 1 }: MapOptions): Int32Array {
+  const wanted = Math.ceil(depthShare * earliest.reduce((deepest, time) => Math.max(deepest, time), 0));
+  return earliest.map((time, index) => Math.max(time, deadlines?.[index] ?? wanted));
 }
 
 function readCover({ calls, rows }: CutKernel, aig: Aig): Mapping {
@@ -114,7 +117,7 @@ export function mapWithNets(aig: Aig, options: MapOptions): Mapping {
   let deadlines: Int32Array | undefined;
   for (const [index, pass] of PLANS[options.thoroughness ?? 1].passes.entries()) {
     calls.forward(pass === pass.toUpperCase(), timed && pass === "DEPTH", pass === "exact", index === 0);
-    if (timed) deadlines ??= deadlinesOf(outputTimes(kernel, aig), options.deadlines);
+    if (timed) deadlines ??= deadlinesOf(outputTimes(kernel, aig), options);
     calls.clearCover();
     for (let at = 0; at < aig.outputs.length; at++) calls.demand(aig.outputs[at] >> 1, deadlines?.[at] ?? UNBOUNDED);
     calls.backward();

@@ -1,6 +1,5 @@
 import type { Aig } from "../aig/aig.js";
 import type { Literal, NodeId } from "../aig/literal.js";
-import type { Random } from "../util/random.js";
 import { startKernel } from "../util/wasm.js";
 
 type Kernel = (
@@ -46,11 +45,6 @@ export class Simulator {
   /** One word of a literal's values. */
   word(literal: Literal, word: number): number {
     return this.rows[(literal >> 1) * this.words + word] ^ -(literal & 1);
-  }
-
-  randomiseInputs(random: Random): void {
-    const { rows } = this;
-    for (let at = this.words, end = this.inputRow(this.aig.inputCount); at < end; at++) rows[at] = random.bits();
   }
 
   /** Evaluates every AND from the input rows, on the vectors that hold words `from` … `to` − 1. */

@@ -6,7 +6,7 @@ import { VARIABLES, wordCofactor, wordsFor } from "./table.js";
 export type Cube = number;
 
 /** A cube must stay a positive 32-bit integer. */
-export const MAX_ISOP_VARIABLES = 15;
+const MAX_ISOP_VARIABLES = 15;
 
 // Each level of the recursion takes three half-size tables above its three arguments.
 const stack = new Int32Array(8 * wordsFor(MAX_ISOP_VARIABLES));

@@ -105,3 +105,18 @@ test("a terminal gets a progress bar", async () => {
   const run = await runProgram("script", ["-qec", command, "/dev/null"], { env });
   expect(run.stdout).toMatch(/work +\[[-=]+\] \d+%[\s\S]*acc: \d+ LUTs/);
 });
+
+test("--imap maps in each of the paper's modes, and with edge delays", async () => {
+  const { design, output } = workspace(accumulator(24));
+  const mapped = async (...flags) => {
+    const run = await parlut(["compile", design, "-o", output, "--stop-after", "map", "--json", "--imap", ...flags]);
+    expect(await parlut(["verify", design, join(output, "mapped.blif")])).toMatchObject({ status: 0 });
+    return { ...JSON.parse(run.stdout), text: readFileSync(join(output, "mapped.blif"), "utf8") };
+  };
+  const [depth, area, single] = [await mapped("depth"), await mapped("area"), await mapped("duplication-free")];
+  expect(depth.jobs.total).toBe(0);
+  expect(depth.depth).toBeLessThan(single.depth);
+  expect(area.luts).toBeLessThan(single.luts);
+  expect((await mapped("depth", "--fanout-delay", "100")).text).not.toBe(depth.text);
+  expect(await parlut(["compile", design, "-o", output, "--fanout-delay", "5"])).toMatchObject({ status: 2 });
+});

@@ -15,7 +15,9 @@ function expectPlainValues(simulator) {
 test("agrees with plain evaluation, also after the graph has outgrown its memory", () => {
   const aig = randomAig(1, 10, 200);
   const simulator = new Simulator(aig, 8);
-  simulator.randomiseInputs(new Random(2));
+  const random = new Random(2);
+  for (let at = simulator.inputRow(0); at < simulator.inputRow(simulator.aig.inputCount); at++)
+    simulator.rows[at] = random.bits();
   simulator.run();
   expectPlainValues(simulator);
 

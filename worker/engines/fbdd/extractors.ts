@@ -16,7 +16,7 @@ function cofactorsOf(bdd: Bdd, f: Edge, a: number, b: number): Edge[] {
 }
 
 /** Two variables of the support make an extractor exactly when they have two distinct cofactors. */
-export function extractorOn(bdd: Bdd, f: Edge, a: number, b: number): Extractor | undefined {
+function extractorOn(bdd: Bdd, f: Edge, a: number, b: number): Extractor | undefined {
   const cofactors = cofactorsOf(bdd, f, a, b);
   bdd.meter.charge(4);
   if (new Set(cofactors).size !== 2) return undefined;
