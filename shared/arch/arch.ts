@@ -57,7 +57,7 @@ export interface Device {
   delays: {
     /** For each tile beyond the table of routes. */
     farTile: number;
-    /** How much longer an enable or a reset takes than a LUT's input. */
+    /** How much longer an enable or a reset takes than a LUT's input, with its longer set-up time. */
     control: number;
     operandToCarry: number;
     /** With a cell's share of the step from one tile to the next. */

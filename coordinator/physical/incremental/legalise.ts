@@ -24,6 +24,8 @@ const MAX_SWEEPS = 150;
 const SLOPE = 2;
 /** How far down a net's readers a random one is drawn from. */
 const READERS_DRAWN = 16;
+/** As many as a tile has neighbours. */
+const TRIES_PER_RADIUS = 8;
 
 type Move = (mover: Mover, atom: AtomId, from: Cluster) => Cluster;
 
@@ -35,6 +37,9 @@ const MOVES: Move[] = [
   toSpace,
   alongCriticalVector,
 ];
+
+/** Where a tile's registers share their controls, free space is often of no use to a register. */
+const DEVICE_MOVES: Move[] = [...MOVES, toNearestFit];
 
 /** Returns whether the placement is now legal. */
 export function legalise(mover: Mover): boolean {
@@ -59,13 +64,14 @@ function priceOf({ price, distance }: Cluster): number {
 /** Makes the best of some random moves out of a cluster, if it lowers the cost. Returns where the element ends up. */
 function relieve(mover: Mover, from: Cluster): Cluster {
   const { random, costs } = mover;
+  const moves = mover.arch.device ? DEVICE_MOVES : MOVES;
   let lowest = 0;
   let bestAtom = NONE;
   let bestTarget = from;
   for (let proposal = 0; proposal < PROPOSALS; proposal++) {
     const atom = from.atoms[random.below(from.atoms.length)];
     if (mover.netlist.isChained(atom)) continue;
-    const to = MOVES[random.below(MOVES.length)](mover, atom, from);
+    const to = moves[random.below(moves.length)](mover, atom, from);
     if (to === from) continue;
     mover.consider(atom, from, to);
     const legality = costs.wirePrice * mover.legalityChange(priceOf);
@@ -110,6 +116,17 @@ function toSpace(mover: Mover, _: AtomId, { x, y, space }: Cluster): Cluster {
   if (!space?.hasRoom) return mover.clusterAround(x, y, mover.arch.wireLength);
   const share = Math.min(1, 2 * random.fraction());
   return mover.clusterNear(x + Math.round(share * (space.x - x)), y + Math.round(share * (space.y - y)));
+}
+
+/** To a cluster that would be legal with the element in it, found by random tries that reach ever further. */
+function toNearestFit(mover: Mover, atom: AtomId, from: Cluster): Cluster {
+  for (let attempt = 0; attempt < TRIES_PER_RADIUS * mover.placement.grid.width; attempt++) {
+    const to = mover.clusterAround(from.x, from.y, 1 + Math.floor(attempt / TRIES_PER_RADIUS));
+    if (to === from || !to.hasRoom) continue;
+    mover.consider(atom, from, to);
+    if (mover.isWelcome()) return to;
+  }
+  return from;
 }
 
 /** A random way along the sum of an atom's connections, each weighted by how critical it is. */

@@ -63,9 +63,13 @@ export class Mover {
     return arriving + priceOf(from) * (tiles.excessAfter(from, movers, count) - from.excess);
   }
 
+  /** Whether the cluster that the element goes to would be legal. */
+  isWelcome(): boolean {
+    return this.tiles.excessAfter(this.to, this.movers, this.count) === 0;
+  }
+
   isLegal(): boolean {
-    const { tiles, movers, count } = this;
-    return tiles.excessAfter(this.to, movers, count) === 0 && tiles.excessAfter(this.from, movers, count) === 0;
+    return this.isWelcome() && this.tiles.excessAfter(this.from, this.movers, this.count) === 0;
   }
 
   commit(): void {
