@@ -73,6 +73,14 @@ async function readAndMap(files: string[], options: CompileOptions, arch: Arch, 
   }
 }
 
+/** Turns the device's own adder cells, which synthesis left alone, into LUTs. */
+async function flattened(outcome: Outcome, arch: Arch): Promise<Outcome> {
+  if (!arch.device) return outcome;
+  const { mapped, synthesis } = outcome;
+  const { design, labels } = (await import("./ice40/primitives.js")).dissolvePrimitives(mapped, synthesis?.partitions);
+  return { ...outcome, mapped: design, synthesis: synthesis && { ...synthesis, partitions: labels } };
+}
+
 async function implemented(mapped: LutDesign, options: ImplementOptions, monitor: Monitor): Promise<Partial<Outcome>> {
   const { implement } = await import("./implement.js");
   return { implementation: await implement(mapped, options, monitor) };
@@ -88,7 +96,8 @@ export async function compile(design: string | string[], options: CompileOptions
     ...netlistFiles("mapped", options.emit),
     ...(options.stopAfter ? [] : netlistFiles("final", options.emit)),
   ]);
-  const logic = await readAndMap(files, options, physicalOptions.arch, monitor);
+  const { arch } = physicalOptions;
+  const logic = await flattened(await readAndMap(files, options, arch, monitor), arch);
   const physical = options.stopAfter === "map" ? {} : await implemented(logic.mapped, physicalOptions, monitor);
   return monitor.stage("write", () => writeResults(folder, { ...logic, ...physical }, monitor, options.emit));
 }
@@ -100,9 +109,10 @@ export async function place(file: string, options: PlaceOptions = {}): Promise<R
   const folder = folderFor([file], options);
   folder.reserve(netlistFiles("final", options.emit));
   const { arch } = physicalOptions;
-  const mapped = await monitor.stage("read", async () =>
-    supported(await readMappedDesign(file, readingFor(options, arch, monitor)), arch),
-  );
+  const { mapped } = await monitor.stage("read", async () => {
+    const design = await readMappedDesign(file, readingFor(options, arch, monitor));
+    return flattened({ mapped: await supported(design, arch) }, arch);
+  });
   const physical = await implemented(mapped, physicalOptions, monitor);
   return monitor.stage("write", () => writeResults(folder, { mapped, ...physical }, monitor, options.emit));
 }

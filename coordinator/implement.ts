@@ -21,7 +21,6 @@ import { configure } from "./ice40/configure.js";
 import { findChains } from "./ice40/find-chains.js";
 import { bindToDevice } from "./ice40/fit.js";
 import { readPcf } from "./ice40/pcf.js";
-import { dissolvePrimitives } from "./ice40/primitives.js";
 import { chipFiles } from "./ice40/write-chip.js";
 import type { Monitor } from "./monitor.js";
 import { type AtomId, type AtomNetlist, NONE } from "./pack/atom-netlist.js";
@@ -132,7 +131,7 @@ export interface Derived {
   design: LutDesign;
   /** The design without buffers and dead logic, where the circuit's derivation starts. */
   tidied: LutDesign;
-  /** Each net of the mapped netlist in `tidied`, or NONE. */
+  /** Each net of `design` in `tidied`, or NONE. */
   signalOfMapped: Int32Array;
   /** As first placed, and at the end. */
   placed: Circuit;
@@ -144,14 +143,12 @@ export interface Derived {
 
 /** Takes a design of LUTs to a legal placement of a netlist that is proved to behave the same. */
 export async function implement(
-  mapped: LutDesign,
+  design: LutDesign,
   options: ImplementOptions,
   monitor: Monitor,
 ): Promise<Implementation> {
   const { arch, seed, effort, pcf, physical: passes = PHYSICAL_PASSES } = options;
   const warn = (message: string): void => monitor.warn(message);
-  const dissolved = arch.device && dissolvePrimitives(mapped);
-  const design = dissolved?.design ?? mapped;
   const atomOf = new Int32Array(design.logic.size);
   const netlist = prepareAtoms(design, arch, monitor, atomOf);
   if (arch.device) bindToDevice(netlist, arch, pcf === undefined ? undefined : await readPcf(pcf, arch, warn), warn);
@@ -167,9 +164,7 @@ export async function implement(
   const steps = optimisePhysically(placed, { arch, analyserFor, passes, effort, seed });
   const { circuit, trials } =
     passes.length > 0 ? await monitor.stage("physical", () => drive(steps, monitor)) : { circuit: placed, trials: [] };
-  const signalOfMapped = (dissolved?.netOf.map((net) => atomOf[net] ?? NONE) ?? atomOf).map(
-    (atom) => netOf[atom] ?? NONE,
-  );
+  const signalOfMapped = atomOf.map((atom) => netOf[atom]);
   return conclude({ design, tidied, signalOfMapped, placed, circuit, trials, rules, analyserFor }, options, monitor);
 }
 

@@ -4,7 +4,7 @@ import type { BlackBox, LutDesign } from "../../shared/netlist/design.js";
 import { type BoxPads, LUT, NONE } from "../pack/atom-netlist.js";
 import { atomsOf } from "../pack/from-design.js";
 import { designOf } from "../pack/to-design.js";
-import { lutsInOrder } from "../pack/traverse.js";
+import { lutsInOrder, sweep } from "../pack/traverse.js";
 import { lutOf, type SmallLut, substituted, tabulate, tidied } from "../physical/small-lut.js";
 import { CELL_INPUTS } from "./chains.js";
 
@@ -21,15 +21,16 @@ export function isPrimitive({ type }: BlackBox): boolean {
   return PRIMITIVES.has(type);
 }
 
-/** The design with those boxes as LUTs, their constant inputs folded in, and what each net became. An open input reads 0. */
-export function dissolvePrimitives(design: LutDesign): { design: LutDesign; netOf: Int32Array } {
+/** The design with those boxes as LUTs, and their constant inputs folded in. `labels`, by net, follow their nets. */
+export function dissolvePrimitives(design: LutDesign, labels?: Int32Array): { design: LutDesign; labels?: Int32Array } {
+  if (!design.boxes.some(isPrimitive)) return { design, labels };
   const atomOf = new Int32Array(design.logic.size);
-  if (!design.boxes.some(isPrimitive)) return { design, netOf: atomOf.map((_, net) => net) };
   const netlist = atomsOf(design, atomOf);
   const { boundary } = netlist;
+  // What an open input reads.
   const zero = netlist.addLut([], 0, 0);
   const set = (atom: number, { fanins, low, high }: SmallLut): void => netlist.setLut(atom, fanins, low, high);
-  const dissolve = ({ box, inputs, outputs }: BoxPads): boolean => {
+  const toLut = ({ box, inputs, outputs }: BoxPads): boolean => {
     const primitive = PRIMITIVES.get(box.type);
     if (!primitive) return false;
     const pads = primitive.pins.map((name) => inputs[box.inputs.findIndex(({ pin }) => pin === name)] ?? NONE);
@@ -46,7 +47,7 @@ export function dissolvePrimitives(design: LutDesign): { design: LutDesign; netO
     for (const pad of inputs) netlist.remove(pad);
     return true;
   };
-  boundary.boxes = boundary.boxes.filter((box) => !dissolve(box));
+  boundary.boxes = boundary.boxes.filter((box) => !toLut(box));
   const isConstant = (atom: number): boolean => netlist.kinds[atom] === LUT && netlist.faninCounts[atom] === 0;
   const fold = (lut: SmallLut, constant: number): SmallLut =>
     substituted(lut, constant, lutOf(netlist, constant), CELL_INPUTS) ?? lut;
@@ -59,6 +60,11 @@ export function dissolvePrimitives(design: LutDesign): { design: LutDesign; netO
     if (!(cause instanceof CheckError)) throw cause;
     throw new InputError("the design has a combinational loop through an adder or an SB_LUT4", undefined, { cause });
   }
+  sweep(netlist);
   const written = designOf(netlist);
-  return { design: written.design, netOf: atomOf.map((atom) => written.netOf[atom]) };
+  const moved = new Int32Array(written.design.logic.size).fill(NONE);
+  labels?.forEach((label, net) => {
+    if (written.netOf[atomOf[net]] !== NONE) moved[written.netOf[atomOf[net]]] = label;
+  });
+  return { design: written.design, labels: labels && moved };
 }

@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readCheckpoint } from "../../../coordinator/eco/checkpoint.js";
 import { compileBody, expectJsonAsSource } from "../../support/ice40.js";
@@ -6,6 +8,7 @@ import { compileBody, expectJsonAsSource } from "../../support/ice40.js";
 async function retimed(body) {
   const { folder, report } = await compileBody(body, ["--physical", "retime"]);
   await expectJsonAsSource(folder);
+  expect(readFileSync(join(folder, "mapped.blif"), "utf8")).not.toMatch(/SB_/);
   const { steps } = readCheckpoint(folder);
   const { before, after, device } = report.physical;
   const made = steps.filter((step) => step.kind === "register").map((step) => step.storage);
