@@ -12,6 +12,10 @@ import { ICE40_ADDER, ICE40_CHAINS, ICE40_LIBRARY, ICE40_RAMS } from "./ice40-sc
 import { Workspace } from "./workspace.js";
 import { runYosys } from "./yosys.js";
 
+const CHOOSERS = "$mux,$pmux,$tribuf";
+/** The outputs that an inner `z` reaches through multiplexers. Only the outermost one becomes a buffer. */
+const FLOATING_OUTPUTS = `t:$tribuf %co1 w:* %i %a i:* %a %d %co1:+${CHOOSERS}[A,B] c:* %i %co*:+${CHOOSERS}[A,B,Y] %a o:* %i`;
+
 /** `-keepdc` stops Yosys from choosing a register's unknown initial value, which parlut takes as 0. */
 function elaboration(forDevice: boolean = false): string {
   return `
@@ -19,6 +23,9 @@ proc
 flatten
 chformal -remove
 delete t:$print
+tribuf
+opt_clean
+select -write floating.txt ${FLOATING_OUTPUTS}
 tribuf -logic
 opt -keepdc -nodffe -nosdff
 wreduce -keepdc
@@ -77,6 +84,13 @@ async function elaborateInYosys(
     const warnings = [...new Set(lines.filter((line) => line.includes("Warning: ")))];
     for (const line of warnings.slice(0, MOST_WARNINGS)) options.warn(`Yosys: ${line.replace("Warning: ", "")}`);
     if (warnings.length > MOST_WARNINGS) options.warn(`Yosys: ${warnings.length - MOST_WARNINGS} more warnings`);
+    const floating = (await readFile(join(workspace.root, "floating.txt"), "utf8")).split("\n").filter(Boolean);
+    if (floating.length > 0) {
+      const names = floating.slice(0, MOST_WARNINGS).map((path) => quote(path.slice(path.indexOf("/") + 1)));
+      options.warn(
+        `${file}: an inner z is read as logic, so it will not float ${names.join(", ")}. Write enable ? value : 'bz`,
+      );
+    }
 
     const library = new Library();
     const locate = sourceLocator(library, workspace, file);

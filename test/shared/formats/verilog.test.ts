@@ -95,3 +95,14 @@ test.each([
 ])("refuses %j %j", async (text, options, message) => {
   expect(await refusal("m.v", text, options)).toMatch(message);
 });
+
+test("a z that cannot float its output is named in a warning, and one that can is not", async () => {
+  const file = saved(
+    "m.v",
+    "module m(input a, b, x, output nested, plain, reader, inout io);\nassign nested = a ? x : b ? !x : 1'bz;\n" +
+      "assign plain = a ? x : 1'bz;\nassign io = b ? x : 1'bz;\nassign reader = a ? io : x;\nendmodule\n",
+  );
+  const warnings = [];
+  await readDesign([file], { warn: (message) => warnings.push(message) });
+  expect(warnings.filter((message) => /inner z/.test(message))).toEqual([expect.stringMatching(/float "nested"\./)]);
+});
