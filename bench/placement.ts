@@ -4,7 +4,7 @@ import { basename } from "node:path";
 import { parseArgs } from "node:util";
 import { implement } from "../coordinator/implement.js";
 import { Monitor } from "../coordinator/monitor.js";
-import type { RegionMode } from "../coordinator/place/regions.js";
+import type { RegionMode } from "../coordinator/place/region-modes.js";
 import { resolveArch } from "../shared/arch/resolve.js";
 import { readMappedDesign } from "../shared/formats/read.js";
 import type { Effort } from "../shared/protocol/settings.js";

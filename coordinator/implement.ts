@@ -36,7 +36,7 @@ import { peakChannelUse } from "./place/congestion.js";
 import { writeFlatPlacement } from "./place/fplace.js";
 import { drive, packAndPlace } from "./place/place.js";
 import { clusterCountOf, Placement, wirelengthOf } from "./place/placement.js";
-import type { RegionMode } from "./place/regions.js";
+import type { RegionMode } from "./place/region-modes.js";
 import { type AnalyserFactory, longestPathAnalyser } from "./timing/analyser.js";
 import { placedDelays } from "./timing/delays.js";
 

@@ -13,6 +13,7 @@ import type { DispatchOptions } from "./dispatch/options.js";
 import type { ImplementOptions } from "./implement.js";
 import type { Monitor, MonitorOptions } from "./monitor.js";
 import { PHYSICAL_PASSES, type PhysicalPass } from "./physical/pass-names.js";
+import { REGION_MODES, type RegionMode } from "./place/region-modes.js";
 import { EXTRA_FORMATS, type ExtraFormat } from "./report/results.js";
 import type { SynthesisOptions } from "./synthesise.js";
 
@@ -38,6 +39,8 @@ export interface PlaceOptions extends InputOptions {
   pcf?: string;
   /** By default, all the passes. */
   physical?: readonly PhysicalPass[];
+  /** Whether Rent partitions guide the placement; by default `off`. */
+  regions?: RegionMode;
   effort?: Effort;
   seed?: number;
   /** The most threads to use; by default, one a core. */
@@ -95,6 +98,7 @@ export async function implementOptionsOf(options: PlaceOptions): Promise<Impleme
     pcf,
     grid: grid && { width: side(grid.width), height: side(grid.height) },
     sdc: options.sdc,
+    regions: among("mode for regions", options.regions ?? "off", REGION_MODES),
     physical: options.physical?.map((name) => among("physical pass", name, PHYSICAL_PASSES)),
     effort: among("effort", options.effort ?? "default", EFFORTS),
     seed: within("seed", options.seed ?? 1, 0, MAX_SEED),

@@ -1,5 +1,6 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { PHYSICAL_PASSES } from "../../coordinator/physical/pass-names.js";
+import { REGION_MODES } from "../../coordinator/place/region-modes.js";
 import { GRID_SIDES, type Grid } from "../../shared/arch/arch.js";
 import { BUILT_IN_ARCHS, K6N10 } from "../../shared/arch/built-in.js";
 import { namesAmong } from "../parse-flags.js";
@@ -18,6 +19,7 @@ export function addPhysicalFlags(command: Command): Command {
     .option("--grid <WxH>", "the device in tiles, with its ring of pads (default: a square that fits)", parseGrid)
     .option("--pcf <file>", "the pins of the ports, on a real device")
     .option("--sdc <file>", "timing constraints")
+    .addOption(new Option("--regions <mode>", "place Rent partitions as regions (default: off)").choices(REGION_MODES))
     .option(
       "--physical <passes>",
       `physical synthesis: any of ${PHYSICAL_PASSES.join(",")}, or none (default: all)`,

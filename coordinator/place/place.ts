@@ -15,7 +15,8 @@ import { type GlobalPlacement, placeGlobally } from "./global/global.js";
 import { legaliseClusters } from "./legalise.js";
 import type { Placement } from "./placement.js";
 import { type Problem, type ProblemOptions, placementOf, problemOf, type Sites, type Steps } from "./problem.js";
-import { type RegionMode, regionsOf } from "./regions.js";
+import type { RegionMode } from "./region-modes.js";
+import { regionsOf } from "./regions.js";
 
 export interface PlaceOptions extends ProblemOptions {
   /** By default the architecture's, or else a square that fits. */

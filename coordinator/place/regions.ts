@@ -4,9 +4,7 @@ import { designOf } from "../pack/to-design.js";
 import { partition } from "../partition/partition.js";
 import { criticality } from "../timing/analyser.js";
 import type { Problem } from "./problem.js";
-
-/** With `auto`, regions are used only if the paper's rule expects them to help. */
-export type RegionMode = "off" | "auto" | "on";
+import type { RegionMode } from "./region-modes.js";
 
 export interface Regions {
   count: number;

@@ -120,3 +120,12 @@ test("--imap maps in each of the paper's modes, and with edge delays", async () 
   expect((await mapped("depth", "--fanout-delay", "100")).text).not.toBe(depth.text);
   expect(await parlut(["compile", design, "-o", output, "--fanout-delay", "5"])).toMatchObject({ status: 2 });
 });
+
+test("--regions reaches the placer", async () => {
+  const { design, output } = workspace(accumulator(400));
+  const placement = async (mode) => {
+    await parlut(["compile", design, "-o", output, "--imap", "area", "--physical", "none", "--regions", mode]);
+    return readFileSync(join(output, "final.fplace"), "utf8");
+  };
+  expect(await placement("on")).not.toBe(await placement("off"));
+});
