@@ -71,8 +71,11 @@ class Differ {
   readonly counterparts: Int32Array;
   readonly edits: Set<NodeId> = new Set();
   private readonly aig: Aig;
+  /** The old gates of the outputs that differ. */
   private readonly isOld: Uint8Array;
+  /** The new design's own gates; and those with the old gates under any that sweeping merged with an old one. */
   private readonly isNew: Uint8Array;
+  private readonly isKept: Uint8Array;
   private readonly oldReaders: Readers;
   private readonly newReaders: Readers;
   private readonly guesses: Int32Array;
@@ -88,31 +91,31 @@ class Differ {
     this.aig = aig;
     this.isOld = conesOf(
       aig,
-      pairs.map(([old]) => old),
+      pairs.flatMap(([old, fresh]) => (old === fresh ? [] : old)),
     );
-    // Not their cones: a new gate that sweeping merged with an old one would bring in the old gates under that.
+    this.isKept = conesOf(aig, [...copies]);
     this.isNew = new Uint8Array(aig.size);
     for (const literal of copies) this.isNew[literal >> 1] = 1;
     this.oldReaders = new Readers(aig, this.isOld);
     this.newReaders = new Readers(aig, this.isNew);
-    this.guesses = guessCounterparts(guide.simulator, pairs, this.isOld, this.isNew);
+    this.guesses = guessCounterparts(guide.simulator, pairs, this.isOld, this.isKept);
     this.counterparts = this.guesses.slice();
     this.outputs = new Map(pairs.map(([old, fresh]) => [old >> 1, fresh ^ (old & 1)]));
   }
 
   run(): void {
     const { aig, counterparts, edits } = this;
-    for (let node = aig.firstAnd, searches = 0; node < aig.size; node++) {
+    // Kept gates have an allowance of their own: there are many where the same logic was merely written another way.
+    const searches = [0, 0];
+    for (let node = aig.firstAnd; node < aig.size; node++) {
       if (!this.isOld[node] || edits.has(node)) continue;
       counterparts[node] = this.hashed(node);
       const output = this.outputs.get(node) ?? counterparts[node];
       if (counterparts[node] !== NONE && counterparts[node] === output) continue;
-      const edit = searches++ < MAX_SEARCHES ? this.explain(node) : undefined;
-      if (edit) {
-        [node] = edit;
-        counterparts[node] = edit[1];
-      } else counterparts[node] = this.guesses[node];
-      edits.add(node);
+      const edit = searches[this.isKept[node]]++ < MAX_SEARCHES ? this.explain(node) : undefined;
+      if (edit) [node] = edit;
+      counterparts[node] = edit ? edit[1] : this.guesses[node];
+      if (counterparts[node] !== 2 * node) edits.add(node);
     }
   }
 
@@ -152,7 +155,7 @@ class Differ {
     for (const suspect of suspects) {
       for (const rival of this.rivalsFor(suspect)) {
         const score = scoreOf(suspect, rival);
-        if (score > most) [best, most] = [[suspect, rival], score];
+        if (score > most && rival !== 2 * suspect) [best, most] = [[suspect, rival], score];
       }
     }
     return best;
