@@ -5,6 +5,7 @@
  */
 import type { Aig } from "../../shared/aig/aig.js";
 import { type Literal, type NodeId, translate } from "../../shared/aig/literal.js";
+import { liveNodes } from "../../shared/aig/traverse.js";
 import type { Sweeper } from "../../shared/sat/sweeper.js";
 import { guessCounterparts } from "./counterparts.js";
 
@@ -27,15 +28,6 @@ export interface Difference {
   counterparts: Int32Array;
   /** For each edited gate and the first few after it, a literal that is true where the edit changes its value. */
   changes: Literal[];
-}
-
-function conesOf(aig: Aig, roots: Literal[]): Uint8Array {
-  const inside = new Uint8Array(aig.size).fill(1, 0, aig.firstAnd);
-  for (const root of roots) inside[root >> 1] = 1;
-  for (let node = aig.size - 1; node >= aig.firstAnd; node--) {
-    if (inside[node]) inside[aig.fanin0[node] >> 1] = inside[aig.fanin1[node] >> 1] = 1;
-  }
-  return inside;
 }
 
 /** The gates that read each node, of those that are `inside`. */
@@ -89,14 +81,22 @@ class Differ {
   ) {
     const { aig, guide } = sweeper;
     this.aig = aig;
-    this.isOld = conesOf(
+    this.isOld = liveNodes(
       aig,
       pairs.flatMap(([old, fresh]) => (old === fresh ? [] : old)),
     );
-    this.isKept = conesOf(aig, [...copies]);
+    this.isKept = liveNodes(aig, copies);
+    this.isKept.fill(1, 0, aig.firstAnd);
+    this.isOld.fill(1, 0, aig.firstAnd);
     this.isNew = new Uint8Array(aig.size);
     for (const literal of copies) this.isNew[literal >> 1] = 1;
-    this.oldReaders = new Readers(aig, this.isOld);
+    this.oldReaders = new Readers(
+      aig,
+      liveNodes(
+        aig,
+        pairs.map(([old]) => old),
+      ),
+    );
     this.newReaders = new Readers(aig, this.isNew);
     this.guesses = guessCounterparts(guide.simulator, pairs, this.isOld, this.isKept);
     this.counterparts = this.guesses.slice();
@@ -115,7 +115,7 @@ class Differ {
       const edit = searches[this.isKept[node]]++ < MAX_SEARCHES ? this.explain(node) : undefined;
       if (edit) [node] = edit;
       counterparts[node] = edit ? edit[1] : this.guesses[node];
-      if (counterparts[node] !== 2 * node) edits.add(node);
+      if (edit || counterparts[node] !== 2 * node) edits.add(node);
     }
   }
 
@@ -155,7 +155,7 @@ class Differ {
     for (const suspect of suspects) {
       for (const rival of this.rivalsFor(suspect)) {
         const score = scoreOf(suspect, rival);
-        if (score > most && rival !== 2 * suspect) [best, most] = [[suspect, rival], score];
+        if (score > most) [best, most] = [[suspect, rival], score];
       }
     }
     return best;

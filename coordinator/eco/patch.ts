@@ -13,6 +13,7 @@ import { differenceOf } from "./difference.js";
 import { Judge } from "./judge.js";
 import { Mender } from "./mend.js";
 import { type Net, NO_TARGET, Patchwork } from "./patchwork.js";
+import { relevantNets } from "./relevance.js";
 
 /** A match between a LUT and a gate is only a help, and most are proved in far fewer conflicts. */
 const MAX_CONFLICTS = 200;
@@ -82,9 +83,24 @@ export function* patchNetwork(old: LutDesign, source: Aig, design: AigDesign, lu
   const mender = new Mender(work, changes);
   const places = adopt(work, old.logic, alignment.sources);
   const known = new Map(old.logic.outputs.map((net, sink) => [places[net], had[sink]]));
+  const drivers = oldSinks.map((at) => (at === UNMATCHED ? UNMATCHED : places[old.logic.outputs[at]]));
+  const differing = [...oldSinks.keys()].filter((sink) => had[oldSinks[sink]] !== wanted[sink]);
+  const isRelevant = relevantNets(
+    work,
+    differing.map((sink) => drivers[sink]).filter((net) => net !== UNMATCHED),
+    differing.map((sink) => wanted[sink]),
+  );
   const twins = [...work.values];
   for (const net of places.slice(old.logic.inputCount)) {
     const built = work.build(work.luts[net] as SmallLut, (fanin) => twins[fanin]);
+    if (
+      !isRelevant[net] &&
+      !known.has(net) &&
+      work.faninsOf(net).every((fanin) => work.values[fanin] === twins[fanin])
+    ) {
+      twins[net] = work.targets[net] = work.values[net] = built;
+      continue;
+    }
     twins[net] = known.get(net) ?? sweeper.reduce(built);
     mender.oldGates.set(built, twins[net]);
     const hasCounterpart = twins[net] >> 1 < counterparts.length && counterparts[twins[net] >> 1] >= 0;
@@ -92,7 +108,6 @@ export function* patchNetwork(old: LutDesign, source: Aig, design: AigDesign, lu
     work.values[net] = hasCounterpart ? work.targets[net] : work.build(work.luts[net] as SmallLut);
     if (work.targets[net] === twins[net]) mender.settled.set(net, built);
   }
-  const drivers = oldSinks.map((at) => (at === UNMATCHED ? UNMATCHED : places[old.logic.outputs[at]]));
   driveSinks(work, mender, drivers, wanted);
   work.refresh();
   work.revalue();
@@ -114,9 +129,7 @@ export function* patchNetwork(old: LutDesign, source: Aig, design: AigDesign, lu
     alignment,
     netOf,
     twins: hints,
-    differing: alignment.labels.filter(
-      (_, sink) => oldSinks[sink] === UNMATCHED || had[oldSinks[sink]] !== wanted[sink],
-    ),
+    differing: differing.map((sink) => alignment.labels[sink]),
     tally: {
       ...tally(old.logic, network, netOf),
       recompiledCones: [...mender.recompiled].filter((net) => finished.netOf[net] >= 0).length,

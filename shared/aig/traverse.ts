@@ -1,10 +1,10 @@
 import { Aig } from "./aig.js";
 import { type Literal, translate } from "./literal.js";
 
-/** 1 for each node that an output depends on. */
-export function liveNodes(aig: Aig): Uint8Array {
+/** 1 for each node that an output depends on, or that one of `roots` does. */
+export function liveNodes(aig: Aig, roots: Iterable<Literal> = aig.outputs): Uint8Array {
   const live = new Uint8Array(aig.size);
-  for (const output of aig.outputs) live[output >> 1] = 1;
+  for (const root of roots) live[root >> 1] = 1;
   for (let node = aig.size - 1; node >= aig.firstAnd; node--) {
     if (live[node]) live[aig.fanin0[node] >> 1] = live[aig.fanin1[node] >> 1] = 1;
   }
