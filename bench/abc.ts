@@ -4,12 +4,13 @@
  *   node dist/bench/abc.js [--script strong] [-k 6] FILE_OR_FOLDER... [-- PARLUT_FLAGS]
  */
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, rmSync, statSync, symlinkSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, extname, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { readMappedDesign } from "../shared/formats/read.js";
 import { builtFile } from "../shared/util/built-file.js";
+import { circuitsIn } from "./files.js";
 
 const TIDY =
   "strash; balance; rewrite; refactor; balance; rewrite; rewrite -z; balance; refactor -z; rewrite -z; balance";
@@ -34,12 +35,6 @@ async function measure(program: string, words: string[], folder: string, netlist
   if (!existsSync(join(folder, netlist))) return undefined;
   const { logic } = await readMappedDesign(join(folder, netlist), { warn: (): void => {} });
   return { luts: logic.lutCount(), depth: logic.depth(), seconds };
-}
-
-function circuitsIn(path: string): string[] {
-  if (!statSync(path).isDirectory()) return [path];
-  const names = readdirSync(path).filter((name) => /\.(blif|aig|bench|pla)$/.test(name));
-  return names.sort().map((name) => join(path, name));
 }
 
 function describe(result: Result | undefined): string {

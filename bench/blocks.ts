@@ -9,14 +9,14 @@ import { parseArgs } from "node:util";
 import { compile } from "../coordinator/compile.js";
 import type { Report } from "../coordinator/report/report.js";
 import type { Effort } from "../shared/protocol/settings.js";
-import { designsIn } from "./files.js";
+import { circuitsIn } from "./files.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { effort: { type: "string", default: "default" }, jobs: { type: "string", default: "1" } },
 });
 const [plain, block, ...paths] = positionals;
-const designs = designsIn(paths);
+const designs = paths.flatMap(circuitsIn);
 if (designs.length === 0) {
   console.error("usage: node dist/bench/blocks.js [--effort E] [--jobs N] PLAIN.json BLOCK.json DESIGN|FOLDER…");
   process.exit(2);

@@ -13,7 +13,7 @@ import { builtFile } from "../shared/util/built-file.js";
 import { mix, Random } from "../shared/util/random.js";
 import { blifWithErrors } from "./eco/seed-errors.js";
 import { type Case, lineOf, type Seconds, summaryOf } from "./eco/summary.js";
-import { designsIn, filesIn } from "./files.js";
+import { circuitsIn, filesIn } from "./files.js";
 
 const MAX_ERRORS = 5;
 const PRINT_USAGE = "data:text/javascript,process.on('exit',()=>console.log(JSON.stringify(process.cpuUsage())))";
@@ -65,19 +65,19 @@ function measure(build: string, files: string[], output: string): Case {
 /** Turns the example processor's OR into a NOR, in its Verilog. Both versions go through Yosys. */
 function editExample(folder: string, build: string): Case {
   const edited = `${build}-source`;
-  compileOnce(filesIn(folder, ".v"), build);
+  compileOnce(filesIn(folder, /\.v$/), build);
   cpSync(folder, edited, { recursive: true });
   writeFileSync(
     join(edited, "cpu.v"),
     readFileSync(join(folder, "cpu.v"), "utf8").replace("<= a | b;", "<= ~(a | b);"),
   );
-  return measure(build, filesIn(edited, ".v"), `${build}-edited`);
+  return measure(build, filesIn(edited, /\.v$/), `${build}-edited`);
 }
 
 mkdirSync(work, { recursive: true });
 const cases = example ? [editExample(example, join(work, "example"))] : [];
 let turn = 0;
-for (const file of designsIn(positionals)) {
+for (const file of positionals.flatMap(circuitsIn)) {
   const build = join(work, parse(file).name);
   compileOnce([file], build);
   const design = prepareDesign(await readDesign([file], { warn: (): void => {} }));

@@ -1,13 +1,12 @@
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 
-export function filesIn(folder: string, extension: string): string[] {
-  return readdirSync(folder)
-    .sort()
-    .flatMap((name) => (name.endsWith(extension) ? join(folder, name) : []));
+export function filesIn(folder: string, pattern: RegExp): string[] {
+  const names = readdirSync(folder).filter((name) => pattern.test(name));
+  return names.sort().map((name) => join(folder, name));
 }
 
-/** The designs that a command line names: files, and the BLIF files in folders. */
-export function designsIn(paths: string[]): string[] {
-  return paths.flatMap((path) => (statSync(path).isDirectory() ? filesIn(path, ".blif") : path));
+/** A file, or the netlists in a folder. */
+export function circuitsIn(path: string): string[] {
+  return statSync(path).isDirectory() ? filesIn(path, /\.(blif|aig|bench|pla)$/) : [path];
 }
