@@ -66,7 +66,12 @@ async function readAndMap(files: string[], options: CompileOptions, arch: Arch, 
       mapped,
       source: design.logic,
       blocks: inBlocks && { report: inBlocks.report, text: blocks.blocksText(mapped, inBlocks) },
-      synthesis: { ...synthesis, counts: dispatcher.counts, records: dispatcher.records },
+      synthesis: {
+        ...synthesis,
+        proved: synthesis.proved + (inBlocks?.jobs ?? 0),
+        counts: dispatcher.counts,
+        records: dispatcher.records,
+      },
     };
   } finally {
     await dispatcher.close();

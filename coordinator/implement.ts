@@ -34,9 +34,10 @@ import { PHYSICAL_PASSES, type PhysicalPass } from "./physical/pass-names.js";
 import { placedTiming, timed } from "./physical/timed.js";
 import { peakChannelUse } from "./place/congestion.js";
 import { writeFlatPlacement } from "./place/fplace.js";
-import { drive, packAndPlace } from "./place/place.js";
+import { packAndPlace } from "./place/place.js";
 import { clusterCountOf, Placement, wirelengthOf } from "./place/placement.js";
 import type { RegionMode } from "./place/region-modes.js";
+import { drive } from "./steps.js";
 import { type AnalyserFactory, longestPathAnalyser } from "./timing/analyser.js";
 import { placedDelays } from "./timing/delays.js";
 

@@ -41,6 +41,8 @@ export interface BlockReport {
 }
 
 export interface BlockMapping extends BlockNetwork {
+  /** Each is proved by its worker. */
+  jobs: number;
   block: Block;
   report: BlockReport;
 }
@@ -146,7 +148,7 @@ export async function mapToBlocks(
     const whole = join(split, results);
     checkAgainstDesign(design, whole.network);
     const report = { name: block.name, lutSize, luts: luts.lutCount(), depth, cascades: checkBlocks(block, whole) };
-    return { ...whole, block, report };
+    return { ...whole, block, report, jobs: tasks.length };
   });
 }
 

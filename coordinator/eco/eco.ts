@@ -2,7 +2,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { CheckError, FitError, InputError } from "../../shared/errors.js";
-import { type ReadOptions, readDesign } from "../../shared/formats/read.js";
+import { readDesign } from "../../shared/formats/read.js";
 import type { AigDesign, LutDesign } from "../../shared/netlist/design.js";
 import { prepareDesign } from "../../shared/netlist/prepare.js";
 import { recoverNames } from "../../shared/netlist/recover-names.js";
@@ -10,17 +10,17 @@ import { lutsToAig } from "../../shared/netlist/to-aig.js";
 import { checkFinal } from "../check/check-final.js";
 import type { Signal, Step } from "../check/derivation.js";
 import { conclude, constrain, type Implementation, type ImplementOptions } from "../implement.js";
-import { Monitor, type MonitorOptions } from "../monitor.js";
-import { implementOptionsOf } from "../options.js";
+import { Monitor } from "../monitor.js";
+import { type InputOptions, implementOptionsOf, readOptionsOf } from "../options.js";
 import { prepareAtoms } from "../pack/prepare.js";
 import { designOf } from "../pack/to-design.js";
 import { Circuit } from "../physical/circuit.js";
 import { frozenAtoms } from "../physical/frozen.js";
 import { placedTiming } from "../physical/timed.js";
-import { drive } from "../place/place.js";
 import { OutputFolder } from "../report/output-folder.js";
 import type { EcoReport, Report } from "../report/report.js";
 import { type ExtraFormat, netlistFiles, writeResults } from "../report/results.js";
+import { drive } from "../steps.js";
 import { CHECKPOINT_FILE, type Checkpoint, NO_SIGNAL, readCheckpoint } from "./checkpoint.js";
 import { movement } from "./layout.js";
 import { type Patch, patchNetwork, type Tally } from "./patch.js";
@@ -33,7 +33,7 @@ import { settle } from "./settle.js";
 /** The method's authors lose 2% of the period, so more than that is worth a warning. */
 const NOTABLY_SLOWER = 1.02;
 
-export interface EcoOptions extends MonitorOptions, Omit<ReadOptions, "warn"> {
+export interface EcoOptions extends InputOptions {
   /** The folder for the results. It must not be the earlier build's. */
   output: string;
   /** Formats to write beside BLIF. */
@@ -128,7 +128,7 @@ async function realise(
 /** Patches the build in the folder `build` to match a changed design, and writes the results to `options.output`. */
 export async function eco(build: string, design: string | string[], options: EcoOptions): Promise<Report> {
   const files = [design].flat();
-  const { output, emit, sdc, top, includes, defines, format } = options;
+  const { output, emit, sdc } = options;
   const monitor = new Monitor(options);
   const old = await monitor.stage("read", () => readCheckpoint(build));
   if (old.arch.device) {
@@ -145,7 +145,7 @@ export async function eco(build: string, design: string | string[], options: Eco
   const folder = new OutputFolder(output, [...files, sdc ?? "", join(build, CHECKPOINT_FILE)]);
   folder.reserve([...netlistFiles("mapped", emit), ...netlistFiles("final", emit), CHECKPOINT_FILE]);
 
-  const reading = { top, includes, defines, format, warn: (message: string): void => monitor.warn(message) };
+  const reading = readOptionsOf(options, monitor);
   const wanted = await monitor.stage("read", async () => prepareDesign(await readDesign(files, reading)));
   const source = old.source ?? lutsToAig(before.logic);
   const patch = await monitor.stage("patch", () => drive(patchNetwork(before, source, wanted, arch.lutSize), monitor));

@@ -7,7 +7,7 @@ import { Sweeper } from "../../shared/sat/sweeper.js";
 import { Patterns } from "../../shared/simulation/patterns.js";
 import { gateOf, sameTable } from "../check/facts.js";
 import { constant, type SmallLut, substituted } from "../physical/small-lut.js";
-import type { Steps } from "../place/problem.js";
+import type { Steps } from "../steps.js";
 import { type Alignment, addOldLogic, align, UNMATCHED } from "./align.js";
 import { differenceOf } from "./difference.js";
 import { Judge } from "./judge.js";

@@ -11,7 +11,7 @@ import { restructure } from "../physical/restructure/restructure.js";
 import { Expander } from "../physical/restructure/shannon.js";
 import { retime } from "../physical/retime/retime.js";
 import type { TimingModel } from "../physical/timed.js";
-import type { Steps } from "../place/problem.js";
+import type { Steps } from "../steps.js";
 import { evict } from "./evict.js";
 import { nudge } from "./nudge.js";
 import { noRoom } from "./seat.js";

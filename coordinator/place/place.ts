@@ -8,13 +8,14 @@ import { Blocks } from "../pack/blocks.js";
 import { clusterRules } from "../pack/cluster-rules.js";
 import type { ClusterRules } from "../pack/legality.js";
 import { CHAINED, type Packing, pack } from "../pack/pack.js";
+import { drive } from "../steps.js";
 import { anneal } from "./anneal/anneal.js";
 import { Floor, floorFor, gridFor, requireFit } from "./floor.js";
 import { Crew } from "./global/crew.js";
 import { type GlobalPlacement, placeGlobally } from "./global/global.js";
 import { legaliseClusters } from "./legalise.js";
 import type { Placement } from "./placement.js";
-import { type Problem, type ProblemOptions, placementOf, problemOf, type Sites, type Steps } from "./problem.js";
+import { type Problem, type ProblemOptions, placementOf, problemOf, type Sites } from "./problem.js";
 import type { RegionMode } from "./region-modes.js";
 import { regionsOf } from "./regions.js";
 
@@ -47,17 +48,6 @@ const REACHES = [2, 4, 8, 16];
 
 /** The share of their extra room that elements in crowded places keep after each try that fails. */
 const RELIEF_KEPT = 0.7;
-
-/** Runs a long computation, reporting its progress and letting signals in between its steps. */
-export async function drive<Result>(steps: Steps<Result>, monitor: Monitor): Promise<Result> {
-  for (let percent = -1; ; ) {
-    const step = steps.next();
-    if (step.done) return step.value;
-    if (Math.floor(100 * step.value) === percent) continue;
-    percent = Math.floor(100 * step.value);
-    await monitor.pause(percent, 100);
-  }
-}
 
 function requireAtomsFit(netlist: AtomNetlist, arch: Arch, rules: ClusterRules): void {
   for (let atom = 0; atom < netlist.size; atom++) {

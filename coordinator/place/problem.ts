@@ -30,9 +30,6 @@ export interface Sites {
   slots: Int32Array;
 }
 
-/** Long stages yield one of these now and then: the fraction done. The caller may stop them there. */
-export type Steps<Result> = Generator<number, Result, void>;
-
 export interface ProblemOptions {
   arch: Arch;
   seed: number;

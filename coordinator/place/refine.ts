@@ -1,11 +1,12 @@
 import type { AtomNetlist } from "../pack/atom-netlist.js";
 import { Blocks } from "../pack/blocks.js";
 import { clusterRules } from "../pack/cluster-rules.js";
+import type { Steps } from "../steps.js";
 import { anneal, type Schedule } from "./anneal/anneal.js";
 import { CongestionMap, CROWDED, LARGEST_SIZE } from "./congestion.js";
 import { Floor } from "./floor.js";
 import type { Placement } from "./placement.js";
-import { type Problem, type ProblemOptions, placementOf, problemOf, type Sites, type Steps } from "./problem.js";
+import { type Problem, type ProblemOptions, placementOf, problemOf, type Sites } from "./problem.js";
 
 /** Channels this near to crowded may be so only because the placer thinned their clusters out. */
 const NEARLY_CROWDED = 0.8 * CROWDED;

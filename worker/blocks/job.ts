@@ -22,7 +22,7 @@ import { Random } from "../../shared/util/random.js";
 import { BlockCover } from "./cover.js";
 import { type Cut, type Demand, Matcher, matchesOf } from "./matches.js";
 
-const PASSES = ["exact", "flow", "exact", "exact"] as const;
+const PASSES = ["exactPass", "flowPass", "exactPass", "exactPass"] as const;
 
 /** A network in which each LUT is a block, with the pins that some of its fanins must take. */
 interface Draft {
@@ -106,7 +106,7 @@ function search({ block, lutSize, incumbent, limit, rounds, seed }: BlockJob): D
     }
     cover.select();
     for (const pass of PASSES) {
-      cover[`${pass}Pass`]();
+      cover[pass]();
       const draft = draftOf(aig, cover);
       if (draft.network.lutCount() <= best.network.lutCount() && meets(draft.network, limit) && hasRealCascades(draft))
         best = draft;

@@ -2,7 +2,9 @@
  * A cool anneal of a legal placement. It moves single elements between clusters, so it repacks as it places.
  * The cost is wirelength plus a price on each link's delay, which timing analysis sets again every few sweeps.
  */
-import { between, type Problem, type Sites, type Steps } from "../problem.js";
+
+import type { Steps } from "../../steps.js";
+import { between, type Problem, type Sites } from "../problem.js";
 import { Mover } from "./mover.js";
 
 export interface Schedule {

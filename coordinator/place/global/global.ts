@@ -3,8 +3,10 @@
  * Unlike the paper it follows a fixed schedule with a step for each body from its curvature, which needs no line
  * search and so tolerates timing weights that keep changing; and pads move too, along the ring.
  */
+
+import type { Steps } from "../../steps.js";
 import { inflate } from "../congestion.js";
-import { between, type Problem, type Steps } from "../problem.js";
+import { between, type Problem } from "../problem.js";
 import type { Regions } from "../regions.js";
 import { addPushes, type Bodies, sharedBodies } from "./bodies.js";
 import type { Crew } from "./crew.js";
