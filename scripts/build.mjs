@@ -1,7 +1,8 @@
 // Compiles the TypeScript and the WebAssembly kernels into dist/. Plain JavaScript, since it runs before any compiler.
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, existsSync, readdirSync, statSync } from "node:fs";
+import { chmodSync, copyFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { buildKernels } from "./build-kernels.mjs";
 import { stampEngine } from "./stamp-engine.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -23,14 +24,6 @@ const browser = "coordinator/report/browser";
 node("node_modules/typescript/bin/tsc", "-p", browser);
 copyFileSync(`${browser}/style.css`, `dist/${browser}/style.css`);
 
-for (const folder of ["simulation", "mapping"]) {
-  const sources = `shared/${folder}/assembly`;
-  const wasm = `dist/shared/${folder}/kernel.wasm`;
-  const built = existsSync(wasm) ? statSync(wasm).mtimeMs : 0;
-  if (readdirSync(sources).every((file) => statSync(`${sources}/${file}`).mtimeMs < built)) continue;
-  const flags = ["-O3", "--enable", "simd", "--runtime", "stub", "--noAssert", "--importMemory"];
-  node("node_modules/assemblyscript/bin/asc.js", `${sources}/kernel.ts`, "--outFile", wasm, ...flags);
-}
-
+await buildKernels();
 stampEngine();
 chmodSync("dist/cli/main.js", 0o755);

@@ -4,7 +4,7 @@ import { levelsOf } from "../shared/aig/traverse.js";
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
 import { lateness, type Schedule, type Target } from "../shared/protocol/job.js";
 import type { ChoiceSet } from "./aig/choices.js";
-import { balanceSops } from "./aig/sop-balance.js";
+import { PASSES, type Pass, restructure } from "./aig/restructure.js";
 import type { Candidate } from "./candidate.js";
 import { fasterStructures } from "./compete.js";
 import { inAndLevels, type PartitionWork } from "./partition-work.js";
@@ -13,13 +13,13 @@ import { tacticsFor } from "./tactics.js";
 /** What a pass aims at, as a share of the depth reached, and how wide its sums of products are. */
 interface Stride {
   share: number;
-  leaves: number;
+  sops: Pass;
 }
 
-const FIRST: Stride = { share: 0.75, leaves: 4 };
+const FIRST: Stride = { share: 0.75, sops: PASSES.narrowSops };
 /** After a pass that got most of the way there is a long chain to shorten, and narrow sums do that cheaply. */
-const LONG: Stride = { share: 0.55, leaves: 4 };
-const WIDE: Stride = { share: 0.75, leaves: 6 };
+const LONG: Stride = { share: 0.55, sops: PASSES.narrowSops };
+const WIDE: Stride = { share: 0.75, sops: PASSES.wideSops };
 /** The share of its aim that a pass must win to count as having got most of the way. */
 const MOST_OF_THE_WAY = 0.8;
 /** Each pass adds as many nodes again as the last, so the mapper's time limits their number. */
@@ -29,13 +29,13 @@ const MARGIN = 1;
 const NO_DEADLINE = 2 ** 29;
 
 /** Adds to the choices, and returns, `aig` with faster structures for the outputs that `mapping` brings too late. */
-function speedUp(choices: ChoiceSet, aig: Aig, mapping: LutNetwork, schedule: Schedule, leaves: number): Aig {
+function speedUp(choices: ChoiceSet, aig: Aig, mapping: LutNetwork, schedule: Schedule, sops: Pass): Aig {
   const { arrivals, rate } = inAndLevels(schedule, aig, mapping);
   const levels = levelsOf(aig, arrivals);
   const deadlines = lateness(mapping, schedule).map((late, output) =>
     late > 0 ? Math.floor(levels[aig.outputs[output] >> 1] - rate * late - MARGIN) : NO_DEADLINE,
   );
-  return choices.addDerived(balanceSops(aig, { arrivals, deadlines }, leaves));
+  return choices.addDerived(restructure(aig, [sops], { arrivals, deadlines }));
 }
 
 /** The schedule between the limit and the target that gives the design `depth`. */
@@ -76,7 +76,7 @@ export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, targ
   ) {
     const aim = Math.max(Math.floor(stride.share * reached), target.toDepth);
     const wanted = scheduleFor(limit, target, aim);
-    if (work.uses("aig")) aig = speedUp(choices, aig, latest, wanted, stride.leaves);
+    if (work.uses("aig")) aig = speedUp(choices, aig, latest, wanted, stride.sops);
     const depth = aim + work.shortfall(choices, wanted);
     stride = reached - depth >= MOST_OF_THE_WAY * (reached - aim) ? LONG : WIDE;
     if (stride === WIDE) patience--;

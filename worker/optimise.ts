@@ -2,7 +2,7 @@
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
 import { lateness, meets, type Schedule } from "../shared/protocol/job.js";
 import { ChoiceSet } from "./aig/choices.js";
-import { compress } from "./aig/compress.js";
+import { restructure } from "./aig/restructure.js";
 import type { Candidate } from "./candidate.js";
 import { compete } from "./compete.js";
 import { hasten } from "./hasten.js";
@@ -42,7 +42,8 @@ export function optimise(work: PartitionWork): Offers {
 
   let aig = contest.winner;
   const bounds = inAndLevels(limit, aig, incumbent);
-  for (const script of work.uses("aig") ? tactics.scripts : []) aig = choices.addDerived(compress(aig, script, bounds));
+  for (const script of work.uses("aig") ? tactics.scripts : [])
+    aig = choices.addDerived(restructure(aig, script, bounds));
 
   const pace = target && hasten(work, choices, aig, target);
   const schedule = pace?.schedule ?? limit;

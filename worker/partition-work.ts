@@ -8,7 +8,7 @@ import type { EngineTally, Job, Schedule } from "../shared/protocol/job.js";
 import { checkEquivalence, checkRewiring, type EquivalenceOptions } from "../shared/sat/equivalence.js";
 import { Patterns } from "../shared/simulation/patterns.js";
 import type { ChoiceGraph, ChoiceSet } from "./aig/choices.js";
-import type { LevelBounds } from "./aig/timed-aig.js";
+import type { LevelBounds } from "./aig/restructure.js";
 import { type Candidate, candidate, isEqual } from "./candidate.js";
 import { resubstituteLuts } from "./lut/resubstitute.js";
 

@@ -2,7 +2,9 @@
 import type { Thoroughness } from "../shared/mapping/map.js";
 import type { Job } from "../shared/protocol/job.js";
 import type { Effort } from "../shared/protocol/settings.js";
-import type { Script } from "./aig/compress.js";
+import { PASSES, type Pass } from "./aig/restructure.js";
+
+type Script = readonly Pass[];
 
 export interface Tactics {
   /** Run one after another. What each leaves becomes a structural choice. */
@@ -14,9 +16,9 @@ export interface Tactics {
   thorough: boolean;
 }
 
-const FIRST: Script = ["balance", "rewrite", "resubstitute"];
-const SECOND: Script = ["refactor", "balance", "rewriteSideways", "resubstitute"];
-const THIRD: Script = ["refactorSideways", "rewriteSideways", "resubstituteWide"];
+const FIRST: Script = [PASSES.balance, PASSES.rewrite, PASSES.resubstitute];
+const SECOND: Script = [PASSES.refactor, PASSES.balance, PASSES.rewriteSideways, PASSES.resubstitute];
+const THIRD: Script = [PASSES.refactorSideways, PASSES.rewriteSideways, PASSES.resubstituteWide];
 
 const TACTICS: Record<Effort, Tactics> = {
   fast: { scripts: [FIRST], mapping: 1, patience: 1, thorough: false },

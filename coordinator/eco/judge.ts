@@ -114,7 +114,7 @@ export class Judge {
       verdict = this.sharpest & 1 ? this.settle(off, guess) : this.settle(on, guess ^ 1);
       if (verdict === "unsatisfiable") this.sharpest++;
     }
-    if (verdict !== "unsatisfiable") this.simulator.truncate(size);
+    if (verdict !== "unsatisfiable") this.aig.truncate(size);
     if (verdict === "satisfiable") this.learn();
     return verdict;
   }

@@ -1,6 +1,6 @@
 import type { Literal } from "../../shared/aig/literal.js";
 import { LutNetwork } from "../../shared/netlist/lut-network.js";
-import { recipeFor } from "../../shared/truth/decompose.js";
+import { recipeFor } from "../../shared/truth/kernel.js";
 import { buildRecipe } from "../../shared/truth/recipe.js";
 import { isBuffer, type SmallLut } from "../physical/small-lut.js";
 import type { Judge } from "./judge.js";

@@ -6,6 +6,11 @@ export interface GateMaker {
   and(a: Literal, b: Literal): Literal;
 }
 
+/** How far a copy of a graph is up to date. */
+export interface Reader {
+  read: NodeId;
+}
+
 /**
  * A structurally hashed and-inverter graph whose nodes never change.
  * Node 0 is constant false, the inputs follow, and then the ANDs, each after its fanins.
@@ -20,6 +25,7 @@ export class Aig {
   outputs: Literal[] = [];
   /** Open addressing over AND nodes; 0 marks a free slot. */
   private table: Int32Array;
+  private readonly readers: Reader[] = [];
 
   constructor(
     readonly inputCount: number,
@@ -98,8 +104,27 @@ export class Aig {
 
   /** Forgets the nodes from `size` on. Going newest first undoes the table's insertions exactly. */
   truncate(size: number): void {
+    for (const reader of this.readers) reader.read = Math.min(reader.read, size);
     for (; this.size > size; this.size--) {
       this.table[this.slot(this.fanin0[this.size - 1], this.fanin1[this.size - 1])] = 0;
+    }
+  }
+
+  /** A reader that has read no AND yet. Truncating the graph sets it back. */
+  addReader(): Reader {
+    const reader = { read: this.firstAnd };
+    this.readers.push(reader);
+    return reader;
+  }
+
+  /** Copies the fanins of the ANDs that are new to the reader, each to 2 × node + pin. */
+  copyFanins(fanins: Int32Array, reader: Reader): void {
+    // Nothing follows the loop: V8 compiles it during the first long call, and would bail out after it on every later one.
+    const first = reader.read;
+    reader.read = this.size;
+    for (let node = first; node < this.size; node++) {
+      fanins[2 * node] = this.fanin0[node];
+      fanins[2 * node + 1] = this.fanin1[node];
     }
   }
 

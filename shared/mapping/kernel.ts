@@ -1,17 +1,16 @@
-/** The cut enumerator and the mapper's passes, which run in WebAssembly. `assembly/` says what each function does. */
+/** The mapper's passes, which run in WebAssembly. `assembly/` says what each function does. */
 import type { Literal, NodeId } from "../aig/literal.js";
 import { ParlutError } from "../errors.js";
 import { MAX_LUT_SIZE } from "../netlist/lut-network.js";
 import { MAX_WASM_BYTES, startKernel } from "../util/wasm.js";
 
-// A row is a cut's leaf count, the two words of its table, and its leaves.
+// The row is a cut's leaf count, the two words of its table, and its leaves.
 export const TRUTH = 1;
 export const LEAVES = 3;
-export const ROW_LENGTH: number = LEAVES + MAX_LUT_SIZE;
 
 interface Exports {
   bytesFor(nodes: number, slots: number): number;
-  rowsStart(): number;
+  rowStart(): number;
   open(inputs: number, lutSize: number, cutLimit: number, slots: number): void;
   addGate(a: Literal, b: Literal, choice: Literal, fanoutEstimate: number): void;
   know(node: NodeId): void;
@@ -25,13 +24,11 @@ interface Exports {
   demand(node: NodeId, deadline: number): void;
   backward(): void;
   readChosen(node: NodeId): number;
-  enumerateByCost(node: NodeId, cost0: number, cost1: number): void;
-  readCuts(node: NodeId): number;
 }
 
 export interface CutKernel {
   calls: Exports;
-  rows: Int32Array;
+  row: Int32Array;
   bytes: number;
 }
 
@@ -50,8 +47,12 @@ const MAX_SPARE_BYTES = 128 * 2 ** 20;
 let spare: CutKernel | undefined;
 
 function start(bytes: number): CutKernel {
-  const { exports, buffer } = startKernel<Exports>("mapping", bytes);
-  return { calls: exports, rows: new Int32Array(buffer, exports.rowsStart()), bytes: buffer.byteLength };
+  const { exports, buffer } = startKernel<Exports>("shared/mapping", bytes);
+  return {
+    calls: exports,
+    row: new Int32Array(buffer, exports.rowStart(), LEAVES + MAX_LUT_SIZE),
+    bytes: buffer.byteLength,
+  };
 }
 
 /** A kernel whose graph has only the constant and the inputs. Hand it to `releaseKernel` afterwards. */
@@ -65,7 +66,6 @@ export function openKernel({ inputs, nodes, lutSize, cutLimit, hasKnown }: Graph
   spare = undefined;
   if (bytes > kernel.bytes) kernel = start(Math.max(bytes, Math.min(2 * bytes, MAX_SPARE_BYTES)));
   kernel.calls.open(inputs, lutSize, cutLimit, slots);
-  kernel.calls.setWalking(false);
   return kernel;
 }
 

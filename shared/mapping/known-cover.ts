@@ -21,10 +21,10 @@ export function knownReferences(aig: Aig, { network, literals }: KnownMapping): 
 }
 
 /** Gives the kernel the mapping's LUTs as cuts, wherever their fanins come before them in the AIG. */
-export function loadKnownCuts({ calls, rows }: CutKernel, aig: Aig, { network, literals }: KnownMapping): void {
+export function loadKnownCuts({ calls, row }: CutKernel, aig: Aig, { network, literals }: KnownMapping): void {
   const fanins = new Int32Array(MAX_LUT_SIZE);
-  const leaves = rows.subarray(LEAVES, LEAVES + MAX_LUT_SIZE);
-  const table = rows.subarray(TRUTH, LEAVES);
+  const leaves = row.subarray(LEAVES, LEAVES + MAX_LUT_SIZE);
+  const table = row.subarray(TRUTH, LEAVES);
   // Backwards, so that of two LUTs for one node the earlier stands.
   for (let net = network.size - 1; net >= network.inputCount; net--) {
     const node = literals[net] >> 1;
@@ -38,7 +38,7 @@ export function loadKnownCuts({ calls, rows }: CutKernel, aig: Aig, { network, l
     if (pin < count) continue;
     table[0] = network.truths[2 * net] ^ -(literals[net] & 1);
     table[1] = network.truths[2 * net + 1] ^ -(literals[net] & 1);
-    rows[0] = normaliseLut(fanins, count, table, leaves);
-    if (rows[0] >= 2) calls.know(node);
+    row[0] = normaliseLut(fanins, count, table, leaves);
+    if (row[0] >= 2) calls.know(node);
   }
 }

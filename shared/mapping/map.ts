@@ -91,7 +91,7 @@ function deadlinesOf(earliest: Int32Array, { deadlines, depthShare = 1 }: MapOpt
   return earliest.map((time, index) => Math.max(time, deadlines?.[index] ?? wanted));
 }
 
-function readCover({ calls, rows }: CutKernel, aig: Aig): Mapping {
+function readCover({ calls, row }: CutKernel, aig: Aig): Mapping {
   let count = 0;
   for (let node = aig.firstAnd; node < aig.size; node++) count += calls.readChosen(node);
   const builder = new LutBuilder(aig.inputCount, count);
@@ -100,8 +100,8 @@ function readCover({ calls, rows }: CutKernel, aig: Aig): Mapping {
   for (let node = 0; node < aig.size; node++) {
     if (!aig.isAnd(node)) signals[node] = 2 * node;
     else if (calls.readChosen(node)) {
-      for (let leaf = 0; leaf < rows[0]; leaf++) fanins[leaf] = signals[rows[LEAVES + leaf]];
-      signals[node] = builder.add(fanins, rows[0], rows[TRUTH], rows[TRUTH + 1]);
+      for (let leaf = 0; leaf < row[0]; leaf++) fanins[leaf] = signals[row[LEAVES + leaf]];
+      signals[node] = builder.add(fanins, row[0], row[TRUTH], row[TRUTH + 1]);
     }
   }
   return builder.finish(

@@ -1,6 +1,6 @@
 import { Aig, type GateMaker } from "../aig/aig.js";
 import type { Literal } from "../aig/literal.js";
-import { recipeFor } from "../truth/decompose.js";
+import { recipeFor } from "../truth/kernel.js";
 import { buildRecipe } from "../truth/recipe.js";
 import { type LutNetwork, MAX_LUT_SIZE, type NetId } from "./lut-network.js";
 

@@ -13,7 +13,8 @@ const MODELS_PER_VECTOR = 256;
 export class Patterns {
   /** The first word of the vector that takes models. */
   open: number;
-  private readonly values: Int32Array;
+  /** The row of input i starts at i × words. */
+  readonly values: Int32Array;
   /** For the open vector: the bits that a model has claimed. */
   private readonly claimed: Int32Array;
   private models: number = 0;
@@ -41,8 +42,19 @@ export class Patterns {
   }
 
   /** Stores a model's input literals, here and in the simulator's rows, and brings the simulator up to date. */
-  add(model: IntVector, simulator: Simulator): void {
-    let slot = this.models < MODELS_PER_VECTOR ? this.freeSlot(model) : -1;
+  add({ data, length }: IntVector, simulator: Simulator): void {
+    const word = this.store(data, length) >> 5;
+    simulator.extend();
+    for (let index = 0; index < length; index++) {
+      const at = ((data[index] >> 1) - 1) * this.words + word;
+      simulator.rows[at + this.words] = this.values[at];
+    }
+    simulator.run(word, word + 1);
+  }
+
+  /** Stores the first `length` input literals of a model, and returns the number of the pattern that took them. */
+  store(model: Int32Array, length: number): number {
+    let slot = this.models < MODELS_PER_VECTOR ? this.freeSlot(model, length) : -1;
     if (slot < 0) {
       // The first vector always stays random.
       this.open = this.open > VECTOR_WORDS ? this.open - VECTOR_WORDS : this.words - VECTOR_WORDS;
@@ -50,26 +62,24 @@ export class Patterns {
       this.models = slot = 0;
     }
     this.models++;
-    simulator.extend();
     const bit = 1 << (slot & 31);
-    for (let index = 0; index < model.length; index++) {
-      const input = (model.data[index] >> 1) - 1;
+    for (let index = 0; index < length; index++) {
+      const input = (model[index] >> 1) - 1;
       const at = input * this.words + this.open + (slot >> 5);
       this.claimed[input * VECTOR_WORDS + (slot >> 5)] |= bit;
-      this.values[at] = model.data[index] & 1 ? this.values[at] & ~bit : this.values[at] | bit;
-      simulator.rows[at + this.words] = this.values[at];
+      this.values[at] = model[index] & 1 ? this.values[at] & ~bit : this.values[at] | bit;
     }
-    simulator.run(this.open, this.open + VECTOR_WORDS);
+    return 32 * this.open + slot;
   }
 
   /** A pattern of the open vector whose claimed bits agree with the model, or −1. */
-  private freeSlot(model: IntVector): number {
+  private freeSlot(model: Int32Array, length: number): number {
     for (let turn = 0; turn < VECTOR_WORDS; turn++) {
       const word = (this.models + turn) % VECTOR_WORDS;
       let clashes = 0;
-      for (let index = 0; index < model.length; index++) {
-        const input = (model.data[index] >> 1) - 1;
-        const differs = this.values[input * this.words + this.open + word] ^ ((model.data[index] & 1) - 1);
+      for (let index = 0; index < length; index++) {
+        const input = (model[index] >> 1) - 1;
+        const differs = this.values[input * this.words + this.open + word] ^ ((model[index] & 1) - 1);
         clashes |= differs & this.claimed[input * VECTOR_WORDS + word];
       }
       // Starting at a new bit each time spreads the models, so that each keeps random values around it.

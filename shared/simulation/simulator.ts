@@ -1,4 +1,4 @@
-import type { Aig } from "../aig/aig.js";
+import type { Aig, Reader } from "../aig/aig.js";
 import type { Literal, NodeId } from "../aig/literal.js";
 import { startKernel } from "../util/wasm.js";
 
@@ -22,8 +22,7 @@ export class Simulator {
   private fanins!: Int32Array;
   private kernel!: Kernel;
   private capacity: number = 0;
-  /** Nodes below this are known to the kernel. */
-  private loaded: NodeId;
+  private readonly reader: Reader;
 
   /** `words` is a multiple of `VECTOR_WORDS`. `spareNodes` is how far the graph is expected to grow. */
   constructor(
@@ -32,7 +31,7 @@ export class Simulator {
     spareNodes: number = 0,
   ) {
     if (words % VECTOR_WORDS !== 0) throw new RangeError(`${words} words are not a whole number of vectors`);
-    this.loaded = aig.firstAnd;
+    this.reader = aig.addReader();
     this.allocate(aig.size + spareNodes);
     this.load();
   }
@@ -55,37 +54,25 @@ export class Simulator {
 
   /** Evaluates only the ANDs that were added to the graph since the last call here or to `run`. */
   extend(): void {
-    const first = this.loaded;
+    const first = this.reader.read;
     if (first === this.aig.size) return;
     this.load();
     this.evaluate(first, 0, this.words);
   }
 
-  /** Truncates the graph, and forgets the rows of the nodes that go. */
-  truncate(size: number): void {
-    this.aig.truncate(size);
-    this.loaded = Math.min(this.loaded, size);
-  }
-
   private evaluate(first: NodeId, from: number, to: number): void {
-    this.kernel(0, this.rows.byteOffset, 4 * this.words, first, this.loaded, 4 * from, 4 * to);
+    this.kernel(0, this.rows.byteOffset, 4 * this.words, first, this.aig.size, 4 * from, 4 * to);
   }
 
   private load(): void {
     const { aig } = this;
     if (aig.size > this.capacity) this.allocate(2 * aig.size);
-    // Nothing follows the loop: V8 compiles it during the first long call, and would bail out after it on every later one.
-    const first = this.loaded;
-    this.loaded = aig.size;
-    for (let node = first; node < aig.size; node++) {
-      this.fanins[2 * node] = aig.fanin0[node];
-      this.fanins[2 * node + 1] = aig.fanin1[node];
-    }
+    aig.copyFanins(this.fanins, this.reader);
   }
 
   private allocate(nodes: number): void {
     const capacity = nodes + (nodes & 1);
-    const { exports, buffer } = startKernel<{ simulate: Kernel }>("simulation", 4 * capacity * (2 + this.words));
+    const { exports, buffer } = startKernel<{ simulate: Kernel }>("shared/simulation", 4 * capacity * (2 + this.words));
     const fanins = new Int32Array(buffer, 0, 2 * capacity);
     const rows = new Int32Array(buffer, fanins.byteLength, capacity * this.words);
     if (this.capacity > 0) {

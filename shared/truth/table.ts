@@ -15,7 +15,7 @@ export function variableWord(variable: number, word: number): number {
   return variable < 5 ? VARIABLES[variable] : -((word >> (variable - 5)) & 1);
 }
 
-export function wordCofactor(word: number, variable: number, value: number): number {
+function wordCofactor(word: number, variable: number, value: number): number {
   const shift = 1 << variable;
   const kept = value ? word & VARIABLES[variable] : word & ~VARIABLES[variable];
   return kept | (value ? kept >>> shift : kept << shift);

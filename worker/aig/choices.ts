@@ -11,7 +11,7 @@ import { type Equivalence, Prover } from "../../shared/sat/prover.js";
 import { Sweeper } from "../../shared/sat/sweeper.js";
 import type { Patterns } from "../../shared/simulation/patterns.js";
 import { IntVector } from "../../shared/util/int-vector.js";
-import type { Derived } from "./derived.js";
+import type { Derived } from "./restructure.js";
 
 /** A pair that takes longer would also make the final proof slow. */
 const MAX_CONFLICTS = 40;

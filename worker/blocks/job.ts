@@ -14,7 +14,7 @@ import {
 } from "../../shared/protocol/block-job.js";
 import { meets } from "../../shared/protocol/job.js";
 import { checkEquivalence } from "../../shared/sat/equivalence.js";
-import { recipeFor } from "../../shared/truth/decompose.js";
+import { recipeFor } from "../../shared/truth/kernel.js";
 import { normaliseLut } from "../../shared/truth/normalise.js";
 import { buildRecipe } from "../../shared/truth/recipe.js";
 import { flipVariable, swapVariables } from "../../shared/truth/table.js";

@@ -1,7 +1,7 @@
 import type { LutDesign, Register, Sink } from "../../netlist/design.js";
 import type { LutNetwork, NetId } from "../../netlist/lut-network.js";
 import { blifSpelling, designNames, topName } from "../../netlist/names.js";
-import { isop } from "../../truth/isop.js";
+import { coverOf } from "../../truth/kernel.js";
 import { boxTypes, twoWayOutputs } from "../box-types.js";
 import { cellOfRegister, isPlainRegister } from "../register-cell.js";
 import { inChunks } from "../text/chunks.js";
@@ -94,7 +94,7 @@ function registerStatement(register: Register, output: string, read: (sink: Sink
 function coverRows(logic: LutNetwork, net: NetId): string {
   const width = logic.faninCounts[net];
   if (width === 0) return logic.valueAt(net, 0) ? "1\n" : "";
-  const cubes = isop(logic.truths, 2 * net, width) ?? [];
+  const cubes = coverOf(logic.truths[2 * net], logic.truths[2 * net + 1]);
   let rows = "";
   for (const cube of cubes)
     rows += `${PATTERNS[Math.min(width, 3)][cube & 63]}${PATTERNS[Math.max(width - 3, 0)][cube >> 6]} 1\n`;

@@ -1,6 +1,6 @@
 import type { BlackBox, Control, LutDesign, Register, Sink } from "../../netlist/design.js";
 import { type DesignNames, designNames, topName } from "../../netlist/names.js";
-import { isop } from "../../truth/isop.js";
+import { coverOf } from "../../truth/kernel.js";
 import { type BoxType, boxConnections, boxTypes, twoWayOutputs } from "../box-types.js";
 import { type Bus, groupPorts } from "../buses.js";
 import { isBits, isReal, parameterText, stringParameter } from "../parameters.js";
@@ -61,7 +61,7 @@ class VerilogWriter {
   private formula(net: number): string {
     const { logic } = this.design;
     const width = logic.faninCounts[net];
-    const [on, off] = [false, true].map((complement) => isop(logic.truths, 2 * net, width, { complement }) ?? []);
+    const [on, off] = [0, -1].map((flip) => coverOf(logic.truths[2 * net] ^ flip, logic.truths[2 * net + 1] ^ flip));
     if (on.length === 0 || off.length === 0) return on.length === 0 ? "1'b0" : "1'b1";
     const products = (off.length < on.length ? off : on).map((cube) => {
       const literals: string[] = [];

@@ -3,9 +3,10 @@
  * The leaves met at one node are numbered afresh, so a cut is an exact mask: a union is one OR, and only the cuts that
  * are kept get leaves and a table. A leaf that the function ignores is dropped.
  */
+
+import { dependsOn, polarity, swapVariables, variable } from "../../truth/assembly/table";
 import { walkCone, walksCones } from "./cone";
 import { CUT_BYTES, Cut, cutLimit, lutCost, lutSize, Node, nextStamp, nodeOf } from "./records";
-import { polarity, shrinkSupport, swapVariables, variable } from "./truth";
 
 /** Breaks near ties in area towards the earlier cut. */
 export const ARRIVAL_COST: f64 = 0.02;
@@ -76,6 +77,20 @@ function describe(entry: Entry, source: usize): bool {
   entry.rank = arrival;
   entry.left = source;
   return true;
+}
+
+/** Drops the leaves that the table ignores. */
+function shrinkSupport(cut: Cut): void {
+  let truth = cut.truth;
+  let size = cut.size;
+  for (let pin = size - 1; pin >= 0; pin--) {
+    if (dependsOn(truth, pin)) continue;
+    size--;
+    truth = swapVariables(truth, pin, size);
+    cut.setLeaf(pin, cut.leaf(size));
+  }
+  cut.truth = truth;
+  cut.size = size;
 }
 
 /** Writes the cut that an entry stands for. The left half's leaves keep their places. */

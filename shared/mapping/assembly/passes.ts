@@ -1,9 +1,10 @@
 // AssemblyScript. IMap's forward and backward passes.
+
+import { polarity, variable } from "../../truth/assembly/table";
 import { isDuplicationFree, leafDelay, walkCone, walksCones } from "./cone";
 import { count, exactArea, lift, restore } from "./cover";
 import { ARRIVAL_COST, enumerate } from "./cuts";
 import { Cut, firstAnd, lutCost, Node, nodeAt, nodeCount, nodeOf, UNBOUNDED } from "./records";
-import { polarity, variable } from "./truth";
 
 /** The weight of the last cover's fanout in the estimate: the top of the paper's range. */
 const ALPHA: f32 = 2.5;

@@ -3,7 +3,7 @@
 export const MAX_LEAVES: i32 = 6;
 export const CUT_BYTES: usize = 40;
 export const UNBOUNDED: i32 = 1 << 29;
-/** Static data lies below this. */
+/** The mapper's static data lies below this. */
 const FIRST_BLOCK: usize = 65536;
 const RECORD_BYTES: usize = 64;
 
@@ -85,6 +85,7 @@ export let lutSize: i32 = 0;
 export let cutLimit: i32 = 0;
 export let firstAnd: i32 = 0;
 export let nodeCount: i32 = 0;
+let firstBlock: usize = 0;
 let blockBytes: usize = 0;
 let stamps: u32 = 0;
 
@@ -93,11 +94,11 @@ export function nextStamp(): u32 {
 }
 
 export function nodeAt(id: i32): Node {
-  return changetype<Node>(FIRST_BLOCK + usize(id) * blockBytes);
+  return changetype<Node>(firstBlock + usize(id) * blockBytes);
 }
 
 export function idOf(node: Node): i32 {
-  return i32((changetype<usize>(node) - FIRST_BLOCK) / blockBytes);
+  return i32((changetype<usize>(node) - firstBlock) / blockBytes);
 }
 
 export function edgeOf(literal: i32): usize {
@@ -113,9 +114,14 @@ export function queueStart(): usize {
   return changetype<usize>(nodeAt(nodeCount));
 }
 
-/** The memory that a graph needs. `slots` is the cut limit, plus one if there is a known mapping. */
-export function bytesFor(nodes: f64, slots: f64): f64 {
-  return f64(FIRST_BLOCK) + nodes * (f64(RECORD_BYTES + 4) + (slots + 1) * f64(CUT_BYTES));
+/** `slots` is the cut limit, plus one if there is a known mapping. */
+export function blockBytesFor(slots: i32): usize {
+  return RECORD_BYTES + usize(slots + 1) * CUT_BYTES;
+}
+
+/** The memory that the mapper needs for a graph. */
+export function bytesFor(nodes: f64, slots: i32): f64 {
+  return f64(FIRST_BLOCK) + nodes * f64(blockBytesFor(slots) + 4);
 }
 
 function addNode(): Node {
@@ -128,9 +134,14 @@ function addNode(): Node {
 
 /** Starts a graph with only the constant and the inputs. */
 export function open(inputs: i32, leaves: i32, limit: i32, slots: i32): void {
+  openAt(FIRST_BLOCK, inputs, leaves, limit, slots);
+}
+
+export function openAt(blocks: usize, inputs: i32, leaves: i32, limit: i32, slots: i32): void {
+  firstBlock = blocks;
   lutSize = leaves;
   cutLimit = limit;
-  blockBytes = RECORD_BYTES + usize(slots + 1) * CUT_BYTES;
+  blockBytes = blockBytesFor(slots);
   firstAnd = inputs + 1;
   stamps = 0;
   for (nodeCount = 0; nodeCount < firstAnd; ) addNode();

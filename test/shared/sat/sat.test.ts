@@ -36,6 +36,18 @@ test("the circuit solver agrees with brute force, and its partial models suffice
   );
 });
 
+test("solvers may take turns, and a graph may be truncated between queries", () => {
+  const [left, right] = [new Aig(2), new Aig(2)];
+  const [first, second] = [new CircuitSolver(left), new CircuitSolver(right)];
+  const gate = left.and(2, 4);
+  expect(right.and(3, 4)).toBe(gate);
+  for (let turn = 0; turn < 2; turn++) {
+    expect([first.solve(gate, 2, 10), second.solve(gate, 2, 10)]).toEqual(["satisfiable", "unsatisfiable"]);
+  }
+  right.truncate(right.firstAnd);
+  expect(second.solve(right.and(2, 5), 2, 10)).toBe("satisfiable");
+});
+
 test("the circuit solver agrees with CaDiCaL on random 3-SAT at the threshold", () => {
   const verdicts = new Set();
   for (let seed = 0; seed < 60; seed++) {

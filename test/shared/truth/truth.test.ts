@@ -1,12 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Aig } from "../../../shared/aig/aig.js";
-import { recipeFor } from "../../../shared/truth/decompose.js";
-import { factor } from "../../../shared/truth/factor.js";
-import { isop } from "../../../shared/truth/isop.js";
-import { structureLibrary } from "../../../shared/truth/library.js";
-import { npnTable } from "../../../shared/truth/npn.js";
-import { buildRecipe, gateCount } from "../../../shared/truth/recipe.js";
+import { STRUCTURES } from "../../../shared/truth/assembly/structures.js";
+import { coverOf, npnOf, recipeFor } from "../../../shared/truth/kernel.js";
+import { buildRecipe, FIRST_GATE } from "../../../shared/truth/recipe.js";
 import { flipVariable, swapVariables, wordsFor } from "../../../shared/truth/table.js";
 import { randomAig, truthTable } from "../../support/circuits.js";
 
@@ -52,37 +49,35 @@ test("swapping and flipping variables moves the right rows", () => {
   );
 });
 
-test("a factored cover is the function that it came from", () => {
+test("a cover is its function, and needs each of its cubes", () => {
+  const holds = (cube, row) => [0, 1, 2, 3, 4, 5].every((at) => !((cube >> (2 * at + ((row >> at) & 1))) & 1));
+  const tableOf = (cubes) => Array.from({ length: 64 }, (_, row) => String(+cubes.some((cube) => holds(cube, row))));
   fc.assert(
-    fc.property(fc.nat(), fc.integer({ min: 5, max: 9 }), fc.boolean(), (seed, variables, complement) => {
-      const table = circuitTable(seed, variables);
-      const cubes = isop(table, 0, variables, { complement });
-      const actual = built(variables, (aig, leaves) => factor(aig, cubes, leaves) ^ Number(complement));
-      expect(actual).toEqual(rows(table, variables));
+    fc.property(fc.nat(), (seed) => {
+      const table = circuitTable(seed, 6);
+      const cubes = coverOf(table[0], table[1]);
+      expect(tableOf(cubes)).toEqual(rows(table, 6));
+      for (const at of cubes.keys()) expect(tableOf(cubes.toSpliced(at, 1))).not.toEqual(rows(table, 6));
     }),
     SEEDED,
   );
-});
-
-test("a cover gives up past its cube limit", () => {
-  const parity = Int32Array.of(0x96696996, 0x69969669);
-  expect(isop(parity, 0, 6)).toHaveLength(32);
-  expect(isop(parity, 0, 6, { maxCubes: 31 })).toBeUndefined();
+  expect(coverOf(0x96696996, 0x69969669)).toHaveLength(32);
 });
 
 test("every library structure computes its class, and every function reaches its class", () => {
-  const library = structureLibrary();
-  const check = (truth, recipe) => {
-    const arranged = new Int32Array(4);
-    const actual = built(
-      4,
-      (aig, leaves) => library.arrange(truth, leaves, arranged) ^ buildRecipe(aig, recipe, arranged),
-    );
-    expect(actual.join("")).toBe(rows([truth], 4).join(""));
-  };
-  expect(npnTable().representatives).toHaveLength(222);
-  for (const truth of npnTable().representatives) for (const recipe of library.recipes(truth)) check(truth, recipe);
-  for (let truth = 0; truth < 1 << 16; truth += 13) check(truth, library.recipes(truth)[0]);
+  const library = STRUCTURES.map((line) =>
+    line.split(" ").map((word) => [4, ...Array.from(word, (digit) => Number.parseInt(digit, 36))]),
+  );
+  const met = new Set();
+  for (let truth = 0; truth < 1 << 16; truth++) {
+    const { npnClass, leaves, negated } = npnOf(truth);
+    const recipes = met.has(npnClass) ? library[npnClass].slice(0, Number(truth % 13 === 0)) : library[npnClass];
+    met.add(npnClass);
+    for (const recipe of recipes) {
+      expect(built(4, (aig) => buildRecipe(aig, recipe, leaves) ^ negated).join("")).toBe(rows([truth], 4).join(""));
+    }
+  }
+  expect([met.size, library.length]).toEqual([222, 222]);
 });
 
 test("six-input functions decompose into equal AIGs", () => {
@@ -98,5 +93,5 @@ test("six-input functions decompose into equal AIGs", () => {
     }),
     SEEDED,
   );
-  expect(gateCount(recipeFor(0x96696996 | 0, 0x69969669))).toBe(15);
+  expect(recipeFor(0x96696996 | 0, 0x69969669)).toHaveLength(FIRST_GATE + 2 * 15);
 });

@@ -1,0 +1,78 @@
+// AssemblyScript. Each node's values on the job's patterns, and a solver whose models join them.
+import { Aig, Literal } from "../../../shared/aig/assembly/aig";
+import { CircuitSolver, Verdict } from "../../../shared/sat/assembly/circuit-solver";
+import { simulate } from "../../../shared/simulation/assembly/kernel";
+import { Ints, ints } from "../../../shared/util/assembly/ints";
+
+/** Returns the number of the pattern that takes the model. */
+declare function storeModel(model: Ints, length: i32): i32;
+
+const VECTOR_BYTES: usize = 16;
+/** Room for the gates of a neighbourhood. */
+const SPARE_NODES: i32 = 1024;
+
+@unmanaged
+export class Guide {
+  readonly solver: CircuitSolver;
+  /** Node n's row starts at n × words. */
+  rows: Ints;
+  /** Nodes below this have their rows. */
+  private simulated: i32;
+
+  /** `patterns` holds the rows of the inputs. */
+  constructor(
+    private readonly aig: Aig,
+    patterns: Ints,
+    readonly words: i32,
+  ) {
+    this.solver = new CircuitSolver(aig);
+    this.rows = ints((aig.size + (aig.size >> 1) + SPARE_NODES) * words);
+    this.simulated = aig.firstAnd;
+    memory.fill(this.rows.address, 0, 4 * words);
+    memory.copy(this.row(2), patterns.address, 4 * patterns.length);
+  }
+
+  /** The address of the row of a literal's node. */
+  @inline row(literal: Literal): usize {
+    return this.rows.address + 4 * usize((literal >> 1) * this.words);
+  }
+
+  /** One word of a literal's values. */
+  @inline word(literal: Literal, word: i32): i32 {
+    return this.rows[(literal >> 1) * this.words + word] ^ -(literal & 1);
+  }
+
+  /** Gives rows to the nodes that are new. */
+  extend(): void {
+    const needed = this.aig.size * this.words;
+    if (needed > this.rows.length) this.rows = this.rows.grown(needed);
+    this.evaluate(this.simulated, 0, 4 * this.words);
+    this.simulated = this.aig.size;
+  }
+
+  /** Forgets the nodes from `size` on. */
+  truncate(size: i32): void {
+    this.aig.truncate(size);
+    this.simulated = min(this.simulated, size);
+  }
+
+  /** Can `a` and `b` both be true? The nodes from `kept` on are forgotten afterwards; all others must have rows. */
+  solve(a: Literal, b: Literal, maxConflicts: i32, kept: i32): Verdict {
+    const verdict = this.solver.solve(a, b, maxConflicts);
+    this.truncate(kept);
+    if (verdict !== Verdict.Satisfiable) return verdict;
+    const model = this.solver.model;
+    const pattern = storeModel(model.data, model.length);
+    for (let index = 0; index < model.length; index++) {
+      const at = (model[index] >> 1) * this.words + (pattern >> 5);
+      this.rows[at] = (this.rows[at] & ~(1 << pattern)) | ((~model[index] & 1) << pattern);
+    }
+    const from = VECTOR_BYTES * usize(pattern >> 7);
+    this.evaluate(this.aig.firstAnd, from, from + VECTOR_BYTES);
+    return verdict;
+  }
+
+  private evaluate(first: i32, from: usize, to: usize): void {
+    simulate(this.aig.fanins.address, this.rows.address, 4 * this.words, first, this.aig.size, from, to);
+  }
+}
