@@ -5,8 +5,6 @@ import type { Candidate } from "./candidate.js";
 import { optimise } from "./optimise.js";
 import { PartitionWork } from "./partition-work.js";
 
-export { practiceJobs } from "./warm-up.js";
-
 /** Optimises one partition. The result is a function of the job's bytes alone, and is proved equal to the job. */
 export async function runJob(bytes: Uint8Array): Promise<Uint8Array> {
   if (isBlockJob(bytes)) return (await import("./blocks/job.js")).runBlockJob(bytes);

@@ -1,6 +1,6 @@
 /** What a job does: gather structures, settle the depth, map, and polish. */
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
-import { lateness, meets, type Schedule } from "../shared/protocol/job.js";
+import { meets, type Schedule, worstLateness } from "../shared/protocol/job.js";
 import { ChoiceSet } from "./aig/choices.js";
 import { restructure } from "./aig/restructure.js";
 import type { Candidate } from "./candidate.js";
@@ -24,7 +24,7 @@ export interface Offers {
 function bestUnder(schedule: Schedule, mappings: Candidate[], incumbent: LutNetwork): Candidate {
   const ranked = mappings.map((mapping) => ({
     mapping,
-    late: lateness(mapping.network, schedule).reduce((worst, late) => Math.max(worst, late), 0),
+    late: Math.max(worstLateness(mapping.network, schedule), 0),
     size: mapping.network.lutCount() * (mapping.network === incumbent ? FRESH_ALLOWANCE : 1),
   }));
   return ranked.sort((a, b) => a.late - b.late || a.size - b.size)[0].mapping;

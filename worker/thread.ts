@@ -1,5 +1,4 @@
 // The entry of a job thread: job bytes in, result bytes out, one at a time.
-import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { parentPort, workerData } from "node:worker_threads";
 import { messageOf } from "../shared/errors.js";
@@ -7,11 +6,10 @@ import { postable, type ThreadReply, type ThreadSetup } from "../shared/threads/
 
 interface JobModule {
   runJob(bytes: Uint8Array): Promise<Uint8Array>;
-  practiceJobs?(): Iterable<Uint8Array>;
 }
 
 const setup: ThreadSetup = workerData;
-const { runJob, practiceJobs }: JobModule = await import(pathToFileURL(setup.jobModule).href);
+const { runJob }: JobModule = await import(pathToFileURL(setup.jobModule).href);
 
 async function answer(job: Uint8Array): Promise<ThreadReply> {
   const start = performance.now();
@@ -22,14 +20,4 @@ async function answer(job: Uint8Array): Promise<ThreadReply> {
   }
 }
 
-let hasWork = false;
-parentPort?.on("message", async (job: Uint8Array) => {
-  hasWork = true;
-  parentPort?.postMessage(await answer(job));
-});
-
-for (const job of practiceJobs?.() ?? []) {
-  await setImmediate();
-  if (hasWork) break;
-  await runJob(job);
-}
+parentPort?.on("message", async (job: Uint8Array) => parentPort?.postMessage(await answer(job)));

@@ -32,14 +32,15 @@ export class Budgeter {
   /** The depth of the parts as they stand. */
   readonly depth: number;
   private readonly graph: ConeGraph;
+  private readonly levels: Int32Array;
 
   constructor(
     private readonly split: Split,
     private readonly stitched: Stitched,
   ) {
     this.graph = coneGraphOf(stitched);
-    const levels = this.settle(() => 0);
-    this.depth = stitched.network.outputs.reduce((deepest: number, net) => Math.max(deepest, levels[net]), 0);
+    this.levels = this.settle(() => 0);
+    this.depth = stitched.network.outputs.reduce((deepest: number, net) => Math.max(deepest, this.levels[net]), 0);
   }
 
   /** Schedules that the parts meet as they stand, with the slack to `depth` spent where it saves the most area. */
@@ -59,19 +60,18 @@ export class Budgeter {
   targets(depth: number): Schedule[] {
     const times = this.solve(depth, true);
     // The graph leaves out the less critical edges. A seam comes later than it does now only if all its readers can wait.
-    const levels = this.settle(() => 0);
     return this.schedules(
-      this.latestTimes(depth, (net, latest) => Math.min(times(net), Math.max(levels[net], latest))),
+      this.latestTimes(depth, (net, latest) => Math.min(times(net), Math.max(this.levels[net], latest))),
     );
   }
 
   /** For each part, how many of its LUTs have less slack than this. */
   lutsWithSlackBelow(slack: number): number[] {
     const { network, isSeam, owners } = this.stitched;
-    const [levels, latest] = [this.settle(() => 0), this.latestTimes(this.depth)];
+    const latest = this.latestTimes(this.depth);
     const counts = this.split.parts.map(() => 0);
     for (let net = network.inputCount; net < network.size; net++) {
-      if (!isSeam[net] && latest[net] - levels[net] < slack) counts[owners[net]]++;
+      if (!isSeam[net] && latest[net] - this.levels[net] < slack) counts[owners[net]]++;
     }
     return counts;
   }
@@ -137,8 +137,8 @@ export class Budgeter {
   private schedules(times: Int32Array): Schedule[] {
     const timeOf = (signal: number): number => (signal < this.split.inputCount ? 0 : times[this.stitched.nets[signal]]);
     return this.split.parts.map(({ inputs, outputs }) => ({
-      arrivals: Int32Array.from(inputs, timeOf),
-      deadlines: Int32Array.from(outputs, timeOf),
+      arrivals: new Int32Array(inputs.map(timeOf)),
+      deadlines: new Int32Array(outputs.map(timeOf)),
     }));
   }
 }

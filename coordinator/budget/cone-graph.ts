@@ -69,12 +69,11 @@ export function coneGraphOf({ network, isSeam }: Stitched): ConeGraph {
   const areas = new Float32Array(network.size);
   const nodes = new Int32Array(network.size);
   const edges: ConeEdge[] = [];
-  const edgesInto = (net: number, to: number): ConeEdge[] =>
-    Array.from({ length: sources.counts[net] }, (_, index) => {
-      const at = net * MAX_SOURCES + index;
-      const coneArea = areas[net];
-      return { from: sources.nodes[at], to, depth: sources.depths[at], area: coneArea / sources.counts[net], coneArea };
-    });
+  const edgeInto = (net: number, to: number, index: number): ConeEdge => {
+    const at = net * MAX_SOURCES + index;
+    const coneArea = areas[net];
+    return { from: sources.nodes[at], to, depth: sources.depths[at], area: coneArea / sources.counts[net], coneArea };
+  };
 
   for (let net = 0; net < network.size; net++) {
     const own = 1 - isSeam[net];
@@ -89,7 +88,7 @@ export function coneGraphOf({ network, isSeam }: Stitched): ConeGraph {
     }
     if (!isSeam[net] || !isRead[net]) continue;
     nodes[net] = sources.arrivals.length;
-    edges.push(...edgesInto(net, nodes[net]));
+    for (let index = 0; index < sources.counts[net]; index++) edges.push(edgeInto(net, nodes[net], index));
     sources.arrivals.push(sources.arrivals[sources.nodes[net * MAX_SOURCES]] + sources.depths[net * MAX_SOURCES]);
     sources.counts[net] = areas[net] = 0;
     sources.add(net, nodes[net], 0);
@@ -99,11 +98,12 @@ export function coneGraphOf({ network, isSeam }: Stitched): ConeGraph {
   const end = sources.arrivals.length;
   const toEnd = new Map<number, ConeEdge>();
   for (const net of network.outputs) {
-    for (const edge of edgesInto(net, end)) {
+    for (let index = 0; index < sources.counts[net]; index++) {
+      const edge = edgeInto(net, end, index);
       const key = edge.depth * end + edge.from;
-      edge.area += toEnd.get(key)?.area ?? 0;
-      edge.coneArea = Math.max(edge.coneArea, toEnd.get(key)?.coneArea ?? 0);
-      toEnd.set(key, edge);
+      const known = toEnd.get(key);
+      if (!known) toEnd.set(key, edge);
+      else [known.area, known.coneArea] = [known.area + edge.area, Math.max(known.coneArea, edge.coneArea)];
     }
   }
   if (toEnd.size === 0) toEnd.set(0, { from: START, to: end, depth: 0, area: 0, coneArea: 0 });

@@ -29,12 +29,8 @@ export function exceptionFor(
   const { aig } = judge;
   if (count(differences(judge, old, target)) === 0) return undefined;
   /** Those of some literals that are true on all of `patterns`. What is dropped stays so, however old its witness. */
-  const holding = (literals: Signal[], patterns: Signature): Signal[] => {
-    const { rows, words } = judge;
-    return literals.filter(({ literal }) =>
-      patterns.every((bits, word) => (bits & ~(rows[(literal >> 1) * words + word] ^ -(literal & 1))) === 0),
-    );
-  };
+  const holding = (literals: Signal[], patterns: Signature): Signal[] =>
+    literals.filter(({ literal }) => judge.holdsOn(literal, patterns));
   const bothWays = (all: Signal[]): Signal[] => all.flatMap((it) => [it, { ...it, literal: it.literal ^ 1 }]);
   const nodes = new Set(gates.flatMap((gate) => [gate, aig.fanin0[gate] >> 1, aig.fanin1[gate] >> 1]));
   let constants = bothWays([...nodes].map((node) => ({ literal: 2 * node, arrival: 0, price: 1 })));

@@ -70,14 +70,20 @@ export class Judge {
     return signature;
   }
 
+  /** Whether a literal is true on all of the given patterns. */
+  holdsOn(literal: Literal, patterns: Signature): boolean {
+    this.simulator.extend();
+    return patterns.every((bits, word) => (bits & ~this.simulator.word(literal, word)) === 0);
+  }
+
   /** The patterns on which any of the duties asks for a 1, and for a 0. */
   demands(duties: Duty[]): [on: Signature, off: Signature] {
-    const { rows } = this;
+    this.simulator.extend();
     const [on, off] = [new Int32Array(WORDS), new Int32Array(WORDS)];
     for (const duty of duties) {
       for (let word = 0; word < WORDS; word++) {
-        on[word] |= rows[(duty.on >> 1) * WORDS + word] ^ -(duty.on & 1);
-        off[word] |= rows[(duty.off >> 1) * WORDS + word] ^ -(duty.off & 1);
+        on[word] |= this.simulator.word(duty.on, word);
+        off[word] |= this.simulator.word(duty.off, word);
       }
     }
     return [on, off];

@@ -80,12 +80,18 @@ export class RentCost {
   private measurePulls(block: number, to: number): void {
     const { labels, pulls } = this;
     const { starts, neighbours, weights } = this.graph;
-    pulls[0] = pulls[1] = pulls[2] = 0;
-    for (let edge = starts[block]; edge < starts[block + 1]; edge++) {
+    const from = labels[block];
+    let own = 0;
+    let other = 0;
+    let all = 0;
+    for (let edge = starts[block], end = starts[block + 1]; edge < end; edge++) {
       const label = labels[neighbours[edge]];
-      if (label === labels[block]) pulls[0] += weights[edge];
-      else if (label === to) pulls[1] += weights[edge];
-      pulls[2] += weights[edge];
+      if (label === from) own += weights[edge];
+      else if (label === to) other += weights[edge];
+      all += weights[edge];
     }
+    pulls[0] = own;
+    pulls[1] = other;
+    pulls[2] = all;
   }
 }

@@ -1,5 +1,6 @@
 import type { Aig } from "../../shared/aig/aig.js";
 import { LutNetwork, MAX_LUT_SIZE, type NetId } from "../../shared/netlist/lut-network.js";
+import { IntVector } from "../../shared/util/int-vector.js";
 import type { Partitioning } from "./partition.js";
 
 /** A net of the network that was split. It keeps its number whatever becomes of the logic in the parts. */
@@ -33,23 +34,27 @@ export function splitNetwork(network: LutNetwork, members: NetId[][]): Split {
   for (const [owner, nets] of members.entries()) for (const net of nets) owners[net] = owner;
   const isSeen = new Uint8Array(network.size);
   for (const net of network.outputs) isSeen[net] = 1;
-  const inputs = members.map((nets, owner) => {
-    const read = new Set<Signal>();
+  const lastReader = new Int32Array(network.size).fill(-1);
+  const read = new IntVector();
+  const inputs = members.map((nets, owner): Signal[] => {
+    read.clear();
     for (const net of nets) {
       for (let pin = 0; pin < network.faninCounts[net]; pin++) {
         const fanin = network.fanin(net, pin);
-        if (owners[fanin] !== owner) read.add(fanin);
+        if (owners[fanin] === owner || lastReader[fanin] === owner) continue;
+        lastReader[fanin] = owner;
+        isSeen[fanin] = 1;
+        read.push(fanin);
       }
     }
-    for (const signal of read) isSeen[signal] = 1;
-    return [...read].sort((a, b) => a - b);
+    return Array.from(read.view().sort());
   });
 
   const local = new Int32Array(network.size);
   const fanins = new Int32Array(MAX_LUT_SIZE);
   const parts = members.map((nets, owner): Part => {
     const logic = new LutNetwork(inputs[owner].length, nets.length);
-    for (const [index, signal] of inputs[owner].entries()) local[signal] = index;
+    for (let index = 0; index < logic.inputCount; index++) local[inputs[owner][index]] = index;
     for (const net of nets) {
       for (let pin = 0; pin < network.faninCounts[net]; pin++) fanins[pin] = local[network.fanin(net, pin)];
       local[net] = logic.addLut(fanins, network.faninCounts[net], network.truths[2 * net], network.truths[2 * net + 1]);

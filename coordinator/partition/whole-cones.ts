@@ -33,13 +33,12 @@ function supportSizes(network: LutNetwork): Uint16Array {
   for (let net = 0; net < network.inputCount; net++)
     supports[net * SUPPORT_WORDS + ((net >> 5) % SUPPORT_WORDS)] = 1 << net;
   for (let net = network.inputCount; net < network.size; net++) {
-    for (let word = 0; word < SUPPORT_WORDS; word++) {
-      let bits = 0;
-      for (let pin = 0; pin < network.faninCounts[net]; pin++)
-        bits |= supports[network.fanin(net, pin) * SUPPORT_WORDS + word];
-      supports[net * SUPPORT_WORDS + word] = bits;
-      sizes[net] += popcount(bits);
+    const own = net * SUPPORT_WORDS;
+    for (let pin = 0; pin < network.faninCounts[net]; pin++) {
+      const fanin = network.fanin(net, pin) * SUPPORT_WORDS;
+      for (let word = 0; word < SUPPORT_WORDS; word++) supports[own + word] |= supports[fanin + word];
     }
+    for (let word = 0; word < SUPPORT_WORDS; word++) sizes[net] += popcount(supports[own + word]);
   }
   return sizes;
 }
@@ -47,7 +46,8 @@ function supportSizes(network: LutNetwork): Uint16Array {
 function joinDenseLogic(network: LutNetwork, sizes: Float64Array, maxSize: number, whole: DisjointSets): void {
   const supports = supportSizes(network);
   for (const { coneInputs, inputs, density } of DENSE_LOGIC) {
-    const narrow = Int32Array.from(supports.keys()).filter((net) => network.isLut(net) && supports[net] <= coneInputs);
+    const narrow: number[] = [];
+    for (let net = network.inputCount; net < network.size; net++) if (supports[net] <= coneInputs) narrow.push(net);
     const groups = new DisjointSets(sizes);
     for (const net of narrow) {
       for (let pin = 0; pin < network.faninCounts[net]; pin++) {
@@ -72,7 +72,7 @@ function joinDenseLogic(network: LutNetwork, sizes: Float64Array, maxSize: numbe
 }
 
 /** The connections into levels that have few of them. Many paths run through these, so a level is won cheaply there. */
-function bottlenecks(pairs: number[], levels: Int32Array, depth: number): number[] {
+export function bottlenecks(pairs: number[], levels: Int32Array, depth: number): number[] {
   const counts = new Int32Array(depth + 1);
   for (let at = 1; at < pairs.length; at += 2) counts[levels[pairs[at]]]++;
   return pairs.filter((_, at) => counts[levels[pairs[at | 1]]] < (BOTTLENECK_SHARE * pairs.length) / (2 * depth));

@@ -1,5 +1,5 @@
 import type { LutNetwork } from "../../shared/netlist/lut-network.js";
-import { type Job, lateness } from "../../shared/protocol/job.js";
+import { type Job, worstLateness } from "../../shared/protocol/job.js";
 
 /** What a job was asked for and what it reached. Depths are the design's, were every other job to keep its budget. */
 export interface Attainment {
@@ -14,9 +14,8 @@ export function attainmentOf(
   { incumbent, limit, target }: Pick<Job, "incumbent" | "limit" | "target">,
   result: LutNetwork = incumbent,
 ): Attainment {
-  const latest = (times: Int32Array): number => times.reduce((a, b) => Math.max(a, b), times[0] ?? 0);
-  const budget = target?.toDepth ?? latest(limit.deadlines);
-  const depthOf = (network: LutNetwork): number => budget + latest(lateness(network, target ?? limit));
+  const budget = target?.toDepth ?? limit.deadlines.reduce((latest, time) => Math.max(latest, time), 0);
+  const depthOf = (network: LutNetwork): number => budget + worstLateness(network, target ?? limit);
   const lutsSaved = incumbent.lutCount() - result.lutCount();
   return { budget, before: depthOf(incumbent), reached: depthOf(result), lutsSaved };
 }

@@ -11,7 +11,7 @@ import {
 } from "../../shared/protocol/job.js";
 import type { Dispatcher, Task } from "../dispatch/dispatcher.js";
 import { checkAgainstIncumbent } from "../merge/compare.js";
-import { type Attainment, attainmentOf } from "./attainment.js";
+import type { Attainment } from "./attainment.js";
 
 /** An engine's totals, and what the jobs in which it won gained: their LUTs summed, and the most levels in any one. */
 export interface EngineReport extends EngineTally {
@@ -50,17 +50,14 @@ export class JobRunner {
   async run(orders: (Omit<Job, keyof JobSettings> | undefined)[]): Promise<(JobResult | undefined)[]> {
     const jobs = orders.flatMap((order) => (order ? [{ ...this.settings, ...order }] : []));
     const results = await this.dispatcher.run(jobs.map(taskFor));
-    for (const [at, { network, bold, unproved, engines }] of results.entries()) {
-      this.proved++;
-      this.dropped += unproved;
-      const attainment = attainmentOf(jobs[at], bold ?? network);
-      for (const tally of engines) this.count(tally, attainment);
-    }
+    this.proved += results.length;
+    for (const { unproved } of results) this.dropped += unproved;
     let next = 0;
     return orders.map((order) => order && results[next++]);
   }
 
-  private count({ engine, tried, won, cost }: EngineTally, { before, reached, lutsSaved }: Attainment): void {
+  /** Adds an engine's tally from a job, whose attainment is that of the result that the merge took. */
+  count({ engine, tried, won, cost }: EngineTally, { before, reached, lutsSaved }: Attainment): void {
     const total = this.engines.get(engine) ?? { engine, tried: 0, won: 0, cost: 0, lutsSaved: 0, levelsSaved: 0 };
     this.engines.set(engine, total);
     total.tried += tried;

@@ -33,7 +33,7 @@ export interface RoundReport extends Figures {
 }
 
 /** Bold results count on the parts before them, and whether those kept pace shows only in the whole. */
-function bestMerge(
+export function bestMerge(
   split: Split,
   answers: (JobResult | undefined)[],
   goal: Goal,
@@ -86,7 +86,12 @@ export class Rounds {
 
     const figures = figuresOf(network);
     const kept = costOf(figures, goal) <= costOf(figuresOf(this.best), goal);
-    const budgets = orders.flatMap((order, at) => (order ? [attainmentOf(order, results[at])] : []));
+    const budgets = orders.flatMap((order, at) => {
+      if (!order) return [];
+      const attainment = attainmentOf(order, results[at]);
+      for (const tally of answers[at]?.engines ?? []) this.runner.count(tally, attainment);
+      return [attainment];
+    });
     this.reports.push({ ...figures, partitions: orders.length, jobs: budgets.length, kept, budgets });
     if (!kept) return;
     // What has not been polished yet may gain, however little has changed.

@@ -11,6 +11,8 @@ export interface Reader {
   read: NodeId;
 }
 
+const NO_TABLE = new Int32Array(0);
+
 /**
  * A structurally hashed and-inverter graph whose nodes never change.
  * Node 0 is constant false, the inputs follow, and then the ANDs, each after its fanins.
@@ -23,8 +25,10 @@ export class Aig {
   fanin0: Int32Array;
   fanin1: Int32Array;
   outputs: Literal[] = [];
-  /** Open addressing over AND nodes; 0 marks a free slot. */
-  private table: Int32Array;
+  /** Open addressing over AND nodes; 0 marks a free slot. It is made when first needed, as many graphs are only read. */
+  private table: Int32Array = NO_TABLE;
+  /** While this is less than `size`, the table is missing, stale or too full. */
+  private hashed: NodeId = 0;
   private readonly readers: Reader[] = [];
 
   constructor(
@@ -34,7 +38,6 @@ export class Aig {
     this.firstAnd = this.size = inputCount + 1;
     this.fanin0 = new Int32Array(this.size + expectedAnds);
     this.fanin1 = new Int32Array(this.size + expectedAnds);
-    this.table = new Int32Array(1 << (32 - Math.clz32(2 * expectedAnds + 8)));
   }
 
   get andCount(): number {
@@ -60,6 +63,7 @@ export class Aig {
     const high = a < b ? b : a;
     if (low === FALSE || low === (high ^ 1)) return FALSE;
     if (low === TRUE || low === high) return high;
+    if (this.hashed < this.size) this.rehash();
     const node = this.table[this.slot(low, high)];
     return node === 0 ? -1 : node << 1;
   }
@@ -69,17 +73,23 @@ export class Aig {
     const high = a < b ? b : a;
     if (low === FALSE || low === (high ^ 1)) return FALSE;
     if (low === TRUE || low === high) return high;
+    if (this.hashed < this.size) this.rehash();
     const slot = this.slot(low, high);
     if (this.table[slot] !== 0) return this.table[slot] << 1;
+    this.table[slot] = this.size;
+    if (2 * this.andCount < this.table.length) this.hashed++;
+    return this.append(low, high);
+  }
+
+  /** Adds an AND that the caller knows to be new and not trivial, without looking it up. */
+  append(a: Literal, b: Literal): Literal {
     const node = this.size++;
     if (node === this.fanin0.length) {
       this.fanin0 = grown(this.fanin0, this.size);
       this.fanin1 = grown(this.fanin1, this.size);
     }
-    this.fanin0[node] = low;
-    this.fanin1[node] = high;
-    this.table[slot] = node;
-    if (2 * this.andCount > this.table.length) this.rehash();
+    this.fanin0[node] = a < b ? a : b;
+    this.fanin1[node] = a < b ? b : a;
     return node << 1;
   }
 
@@ -105,7 +115,8 @@ export class Aig {
   /** Forgets the nodes from `size` on. Going newest first undoes the table's insertions exactly. */
   truncate(size: number): void {
     for (const reader of this.readers) reader.read = Math.min(reader.read, size);
-    for (; this.size > size; this.size--) {
+    if (this.hashed < this.size) this.rehash();
+    for (; this.size > size; this.hashed = --this.size) {
       this.table[this.slot(this.fanin0[this.size - 1], this.fanin1[this.size - 1])] = 0;
     }
   }
@@ -141,7 +152,9 @@ export class Aig {
   }
 
   private rehash(): void {
-    this.table = new Int32Array(2 * this.table.length);
+    const ands = this.fanin0.length - this.firstAnd;
+    this.table = new Int32Array(1 << (32 - Math.clz32(2 * ands + 8)));
+    this.hashed = this.size;
     for (let node = this.firstAnd; node < this.size; node++) {
       this.table[this.slot(this.fanin0[node], this.fanin1[node])] = node;
     }

@@ -36,7 +36,14 @@ export function appendLogic(target: Aig, source: Aig, inputs?: ArrayLike<Literal
 
 export function withoutDeadNodes(aig: Aig): Aig {
   const clean = new Aig(aig.inputCount, aig.andCount);
-  clean.outputs = appendLogic(clean, aig);
+  const live = liveNodes(aig);
+  const copies = new Int32Array(aig.size);
+  for (let node = 0; node < aig.size; node++) {
+    if (!aig.isAnd(node)) copies[node] = 2 * node;
+    else if (live[node])
+      copies[node] = clean.append(translate(copies, aig.fanin0[node]), translate(copies, aig.fanin1[node]));
+  }
+  clean.outputs = aig.outputs.map((output) => translate(copies, output));
   return clean;
 }
 

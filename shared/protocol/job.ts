@@ -162,6 +162,12 @@ export function lateness(network: LutNetwork, { arrivals, deadlines }: Schedule)
   return deadlines.map((deadline, output) => levels[network.outputs[output]] - deadline);
 }
 
+/** That of the latest output, or 0 if there is none. */
+export function worstLateness(network: LutNetwork, schedule: Schedule): number {
+  const all = lateness(network, schedule);
+  return all.reduce((worst, late) => Math.max(worst, late), all[0] ?? 0);
+}
+
 export function meets(network: LutNetwork, schedule: Schedule): boolean {
-  return lateness(network, schedule).every((levels) => levels <= 0);
+  return worstLateness(network, schedule) <= 0;
 }

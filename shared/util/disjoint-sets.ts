@@ -30,9 +30,11 @@ export class DisjointSets {
   }
 
   join(a: number, b: number): void {
-    const [first, second] = [this.find(a), this.find(b)];
+    const first = this.find(a);
+    const second = this.find(b);
     if (first === second) return;
-    const [kept, joined] = this.weights[first] > this.weights[second] ? [first, second] : [second, first];
+    const kept = this.weights[first] > this.weights[second] ? first : second;
+    const joined = first + second - kept;
     this.parents[joined] = kept;
     this.weights[kept] += this.weights[joined];
   }

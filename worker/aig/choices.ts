@@ -112,7 +112,7 @@ class ChoiceSorter {
 
   private gate(node: NodeId): Literal {
     const { swept, copies } = this;
-    return this.graph.aig.and(translate(copies, swept.fanin0[node]), translate(copies, swept.fanin1[node]));
+    return this.graph.aig.append(translate(copies, swept.fanin0[node]), translate(copies, swept.fanin1[node]));
   }
 }
 

@@ -62,7 +62,7 @@ export function restructure(source: Aig, script: readonly Pass[], { arrivals, de
     origins = translateAll(origins, kernel.view(nextOrigins));
   }
   const aig = new Aig(source.inputCount, fanins.length / 2 - source.firstAnd);
-  for (let edge = 2 * aig.firstAnd; edge < fanins.length; edge += 2) aig.and(fanins[edge], fanins[edge + 1]);
+  for (let edge = 2 * aig.firstAnd; edge < fanins.length; edge += 2) aig.append(fanins[edge], fanins[edge + 1]);
   aig.outputs = Array.from(outputs);
   return { aig, source, origins };
 }

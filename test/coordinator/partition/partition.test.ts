@@ -3,6 +3,7 @@ import { anneal } from "../../../coordinator/partition/anneal.js";
 import { graphOfLuts } from "../../../coordinator/partition/lut-graph.js";
 import { partition } from "../../../coordinator/partition/partition.js";
 import { RentCost } from "../../../coordinator/partition/rent-cost.js";
+import { bottlenecks } from "../../../coordinator/partition/whole-cones.js";
 import { LutNetwork } from "../../../shared/netlist/lut-network.js";
 import { Random } from "../../../shared/util/random.js";
 
@@ -97,4 +98,12 @@ test("a critical path is kept whole when asked", () => {
   const options = { totalSize: 1000, size: 300, seed: 1 };
   expect(sizesOf(network, partition(network, options)).length).toBeGreaterThan(2);
   expect(sizesOf(network, partition(network, { ...options, critical: 0.3 }))).toEqual([1000]);
+});
+
+test("the bottlenecks of critical logic are the connections into its narrow levels", () => {
+  // Nets 0 to 7 are at level 1, net 8 at level 2, and nets 9 to 16 at level 3.
+  const levels = Int32Array.from({ length: 17 }, (_, net) => 2 + Math.sign(net - 8));
+  const fanOut = [9, 10, 11, 12, 13, 14, 15, 16].flatMap((reader) => [8, reader]);
+  expect(bottlenecks([0, 8, ...fanOut], levels, 3)).toEqual([0, 8]);
+  expect(bottlenecks([0, 8, 1, 8, 2, 8, ...fanOut], levels, 3)).toEqual([]);
 });

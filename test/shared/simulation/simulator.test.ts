@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { LutNetwork } from "../../../shared/netlist/lut-network.js";
+import { simulateLuts } from "../../../shared/simulation/lut-simulation.js";
 import { Simulator } from "../../../shared/simulation/simulator.js";
 import { Random } from "../../../shared/util/random.js";
 import { evaluate, randomAig } from "../../support/circuits.js";
@@ -26,4 +28,19 @@ test("agrees with plain evaluation, also after the graph has outgrown its memory
   aig.addOutput(parity);
   simulator.extend();
   expectPlainValues(simulator);
+});
+
+test("LUTs of every width, constants too, are simulated as their tables say", () => {
+  const [random, network, words] = [new Random(3), new LutNetwork(8), 8];
+  for (let lut = 0; lut < 70; lut++) {
+    const fanins = Array.from({ length: lut % 7 }, () => random.below(network.size));
+    network.outputs.push(network.addLut(fanins, fanins.length, random.bits(), random.bits()));
+  }
+  const inputs = new Int32Array(8 * words).map(() => random.bits());
+  const outputs = simulateLuts(network, inputs, words);
+  for (let pattern = 0; pattern < 32 * words; pattern++) {
+    const bits = (rows) =>
+      Array.from({ length: rows.length / words }, (_, row) => (rows[row * words + (pattern >> 5)] >>> pattern) & 1);
+    expect(bits(outputs)).toEqual(evaluate(network, bits(inputs)));
+  }
 });
