@@ -21,16 +21,15 @@ export interface RoundPlan {
 /** The power of depth in a result's cost: at 0.5, a tenth of the depth is worth a twentieth of the LUTs. */
 export const DEPTH_WEIGHTS: Record<Goal, number> = { area: 0.001, balanced: 0.45, depth: 4 };
 
-const MAP: RoundPlan = { push: false, polish: false };
 const PUSH: RoundPlan = { push: true, polish: false };
 const BOTH: RoundPlan = { push: true, polish: true };
 const POLISH: RoundPlan = { push: false, polish: true };
 
 /** Depth is settled first: polished LUTs are hard to speed up, and polishing never loses depth. */
 export const ROUNDS: Record<Goal, Record<Effort, readonly RoundPlan[]>> = {
-  area: { fast: [MAP], default: [POLISH, POLISH], high: [POLISH, POLISH, POLISH, POLISH] },
-  balanced: { fast: [PUSH], default: [BOTH, POLISH], high: [PUSH, BOTH, POLISH, POLISH] },
-  depth: { fast: [PUSH], default: [PUSH, BOTH, POLISH], high: [PUSH, PUSH, BOTH, BOTH, POLISH] },
+  area: { fast: [POLISH], default: [POLISH, POLISH], high: [POLISH, POLISH, POLISH, POLISH] },
+  balanced: { fast: [BOTH], default: [BOTH, POLISH], high: [PUSH, BOTH, POLISH, POLISH] },
+  depth: { fast: [BOTH], default: [PUSH, BOTH, POLISH], high: [PUSH, PUSH, BOTH, BOTH, POLISH] },
 };
 
 /** Lower is better. */

@@ -33,8 +33,9 @@ export class Sweeper {
   readonly merges: IntVector = new IntVector();
   /** By node: the literal that stands for it, or −1 while it has not been looked at. */
   standIns: Int32Array;
-  /** Nodes by a hash of their patterns, leaving out the open vector since that changes. */
+  /** Lists of nodes, oldest first, by a hash of their patterns. It leaves out the open vector, since that changes. */
   private readonly buckets: Int32Array;
+  private readonly lastInBucket: Int32Array;
   private nextInBucket: Int32Array;
   private hashedAround: number;
 
@@ -47,6 +48,7 @@ export class Sweeper {
     this.guide = new GuidedSolver(this.aig, options.patterns, options.expectedAnds);
     this.standIns = new Int32Array(nodes).fill(NONE);
     this.buckets = new Int32Array(1 << (32 - Math.clz32(nodes))).fill(NONE);
+    this.lastInBucket = new Int32Array(this.buckets.length);
     this.nextInBucket = new Int32Array(nodes);
     this.hashedAround = options.patterns.open;
     for (let node = 0; node <= inputCount; node++) this.admit(node);
@@ -127,8 +129,10 @@ export class Sweeper {
   private admit(node: NodeId): void {
     const bucket = this.bucketOf(node);
     this.standIns[node] = 2 * node;
-    this.nextInBucket[node] = this.buckets[bucket];
-    this.buckets[bucket] = node;
+    if (this.buckets[bucket] === NONE) this.buckets[bucket] = node;
+    else this.nextInBucket[this.lastInBucket[bucket]] = node;
+    this.nextInBucket[node] = NONE;
+    this.lastInBucket[bucket] = node;
   }
 
   private bucketOf(node: NodeId): number {
@@ -147,7 +151,6 @@ export class Sweeper {
   private firstAlike(node: NodeId): Literal {
     const { rows, words } = this.guide.simulator;
     const row = node * words;
-    let found = NONE;
     for (let other = this.buckets[this.bucketOf(node)]; other !== NONE; other = this.nextInBucket[other]) {
       const otherRow = other * words;
       const flip = -((rows[row] ^ rows[otherRow]) & 1);
@@ -156,8 +159,8 @@ export class Sweeper {
       while (word < words && rows[row + word] === (rows[otherRow + word] ^ flip)) word++;
       if (word < words) continue;
       for (word = 0; word < this.hashedAround && rows[row + word] === (rows[otherRow + word] ^ flip); ) word++;
-      if (word === this.hashedAround) found = 2 * other - flip;
+      if (word === this.hashedAround) return 2 * other - flip;
     }
-    return found;
+    return NONE;
   }
 }

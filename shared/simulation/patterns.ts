@@ -8,7 +8,7 @@ const MODELS_PER_VECTOR = 256;
 
 /**
  * Input patterns that start random and learn from a SAT solver's models. A model names few inputs, so many are
- * packed into one pattern. They go into one vector at a time, so that only that one needs simulating again.
+ * packed into one pattern. They go into one vector at a time, so that the others keep their hashes.
  */
 export class Patterns {
   /** The first word of the vector that takes models. */
@@ -42,14 +42,8 @@ export class Patterns {
   }
 
   /** Stores a model's input literals, here and in the simulator's rows, and brings the simulator up to date. */
-  add({ data, length }: IntVector, simulator: Simulator): void {
-    const word = this.store(data, length) >> 5;
-    simulator.extend();
-    for (let index = 0; index < length; index++) {
-      const at = ((data[index] >> 1) - 1) * this.words + word;
-      simulator.rows[at + this.words] = this.values[at];
-    }
-    simulator.run(word, word + 1);
+  add(model: IntVector, simulator: Simulator): void {
+    simulator.setPattern(this.store(model.data, model.length), model);
   }
 
   /** Stores the first `length` input literals of a model, and returns the number of the pattern that took them. */

@@ -1,16 +1,13 @@
 import type { Aig, Reader } from "../aig/aig.js";
 import type { Literal, NodeId } from "../aig/literal.js";
+import type { IntVector } from "../util/int-vector.js";
 import { startKernel } from "../util/wasm.js";
 
-type Kernel = (
-  fanins: number,
-  rows: number,
-  stride: number,
-  first: number,
-  end: number,
-  from: number,
-  to: number,
-) => void;
+/** `assembly/kernel.ts` names the arguments. */
+interface Kernel {
+  simulate(...addressesAndCounts: number[]): void;
+  setPattern(...addressesAndCounts: number[]): void;
+}
 
 /** The words in one SIMD vector. Rows are simulated in whole vectors. */
 export const VECTOR_WORDS = 4;
@@ -20,6 +17,8 @@ export class Simulator {
   /** Node n's row starts at n × words. Replaced when the graph outgrows it: do not hold it across `extend`. */
   rows!: Int32Array;
   private fanins!: Int32Array;
+  /** Room for a literal of each input; after it, for a byte a node. */
+  private literals!: Int32Array;
   private kernel!: Kernel;
   private capacity: number = 0;
   private readonly reader: Reader;
@@ -60,8 +59,18 @@ export class Simulator {
     this.evaluate(first, 0, this.words);
   }
 
+  /** Makes the given input literals true in one pattern, and brings up to date all that follows from them. */
+  setPattern(pattern: number, model: IntVector): void {
+    this.extend();
+    const { aig, rows, literals } = this;
+    literals.set(model.view());
+    const graph = [0, rows.byteOffset, 4 * this.words, aig.firstAnd, aig.size];
+    const changed = literals.byteOffset + literals.byteLength;
+    this.kernel.setPattern(...graph, changed, pattern, literals.byteOffset, model.length);
+  }
+
   private evaluate(first: NodeId, from: number, to: number): void {
-    this.kernel(0, this.rows.byteOffset, 4 * this.words, first, this.aig.size, 4 * from, 4 * to);
+    this.kernel.simulate(0, this.rows.byteOffset, 4 * this.words, first, this.aig.size, 4 * from, 4 * to);
   }
 
   private load(): void {
@@ -72,14 +81,17 @@ export class Simulator {
 
   private allocate(nodes: number): void {
     const capacity = nodes + (nodes & 1);
-    const { exports, buffer } = startKernel<{ simulate: Kernel }>("shared/simulation", 4 * capacity * (2 + this.words));
+    const { inputCount } = this.aig;
+    const bytes = 4 * (capacity * (2 + this.words) + inputCount) + capacity;
+    const { exports, buffer } = startKernel<Kernel>("shared/simulation", bytes);
     const fanins = new Int32Array(buffer, 0, 2 * capacity);
     const rows = new Int32Array(buffer, fanins.byteLength, capacity * this.words);
     if (this.capacity > 0) {
       fanins.set(this.fanins);
       rows.set(this.rows);
     }
-    this.kernel = exports.simulate;
+    this.kernel = exports;
+    this.literals = new Int32Array(buffer, rows.byteOffset + rows.byteLength, inputCount);
     this.fanins = fanins;
     this.rows = rows;
     this.capacity = capacity;

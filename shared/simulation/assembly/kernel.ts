@@ -1,4 +1,4 @@
-// AssemblyScript, compiled to WebAssembly SIMD. Every argument but `first` and `end` is an address or a length in bytes.
+// AssemblyScript, compiled to WebAssembly SIMD. An argument of type usize is an address or a length in bytes.
 
 /**
  * Evaluates the ANDs `first` … `end` − 1 on bytes `from` … `to` − 1 of their rows, 128 patterns an instruction.
@@ -24,6 +24,45 @@ export function simulate(
     for (let at = from; at < to; at += 16) {
       v128.store(row + at, v128.and(v128.xor(v128.load(rowA + at), flipA), v128.xor(v128.load(rowB + at), flipB)));
     }
+  }
+}
+
+/**
+ * Makes `length` input literals true in one pattern, and brings the ANDs `first` … `end` − 1 up to date. Few of them
+ * change, so it reads only the rows behind those that did. `changed` is room for a byte a node.
+ */
+export function setPattern(
+  fanins: usize,
+  rows: usize,
+  stride: usize,
+  first: u32,
+  end: u32,
+  changed: usize,
+  pattern: u32,
+  literals: usize,
+  length: u32,
+): void {
+  const words = rows + 4 * usize(pattern >> 5);
+  const bit = u32(1) << pattern;
+  memory.fill(changed, 0, first);
+  for (let index: usize = 0; index < length; index++) {
+    const literal = load<usize>(literals + 4 * index);
+    const word = words + (literal >> 1) * stride;
+    const flip = ~(load<u32>(word) ^ (0 - u32(literal & 1))) & bit;
+    store<u32>(word, load<u32>(word) ^ flip);
+    store<bool>(changed + (literal >> 1), flip !== 0);
+  }
+  for (let node: usize = first; node < end; node++) {
+    const a = load<usize>(fanins + 8 * node);
+    const b = load<usize>(fanins + 8 * node + 4);
+    let isChanged = (load<u8>(changed + (a >> 1)) | load<u8>(changed + (b >> 1))) !== 0;
+    if (isChanged) {
+      const left = load<u32>(words + (a >> 1) * stride) ^ (0 - u32(a & 1));
+      const value = left & (load<u32>(words + (b >> 1) * stride) ^ (0 - u32(b & 1)));
+      isChanged = value !== load<u32>(words + node * stride);
+      store<u32>(words + node * stride, value);
+    }
+    store<bool>(changed + node, isChanged);
   }
 }
 

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { LutNetwork } from "../../../shared/netlist/lut-network.js";
 import { simulateLuts } from "../../../shared/simulation/lut-simulation.js";
 import { Simulator } from "../../../shared/simulation/simulator.js";
+import { IntVector } from "../../../shared/util/int-vector.js";
 import { Random } from "../../../shared/util/random.js";
 import { evaluate, randomAig } from "../../support/circuits.js";
 
@@ -27,6 +28,14 @@ test("agrees with plain evaluation, also after the graph has outgrown its memory
   for (let node = aig.size - 1; node > 0; node--) parity = aig.xor(parity, 2 * node);
   aig.addOutput(parity);
   simulator.extend();
+  expectPlainValues(simulator);
+
+  for (const pattern of [0, 77, 255]) {
+    const model = new IntVector();
+    for (let input = 0; input < 7; input++) model.push(aig.input(input) ^ random.below(2));
+    simulator.setPattern(pattern, model);
+    for (const literal of model.view()) expect((simulator.word(literal, pattern >> 5) >>> pattern) & 1).toBe(1);
+  }
   expectPlainValues(simulator);
 });
 

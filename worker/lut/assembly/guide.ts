@@ -1,13 +1,13 @@
 // AssemblyScript. Each node's values on the job's patterns, and a solver whose models join them.
 import { Aig, Literal } from "../../../shared/aig/assembly/aig";
 import { CircuitSolver, Verdict } from "../../../shared/sat/assembly/circuit-solver";
-import { simulate } from "../../../shared/simulation/assembly/kernel";
+import { setPattern, simulate } from "../../../shared/simulation/assembly/kernel";
+import { allocate, mark, release } from "../../../shared/util/assembly/arena";
 import { Ints, ints } from "../../../shared/util/assembly/ints";
 
 /** Returns the number of the pattern that takes the model. */
 declare function storeModel(model: Ints, length: i32): i32;
 
-const VECTOR_BYTES: usize = 16;
 /** Room for the gates of a neighbourhood. */
 const SPARE_NODES: i32 = 1024;
 
@@ -46,7 +46,8 @@ export class Guide {
   extend(): void {
     const needed = this.aig.size * this.words;
     if (needed > this.rows.length) this.rows = this.rows.grown(needed);
-    this.evaluate(this.simulated, 0, 4 * this.words);
+    const stride: usize = 4 * this.words;
+    simulate(this.aig.fanins.address, this.rows.address, stride, this.simulated, this.aig.size, 0, stride);
     this.simulated = this.aig.size;
   }
 
@@ -62,17 +63,22 @@ export class Guide {
     this.truncate(kept);
     if (verdict !== Verdict.Satisfiable) return verdict;
     const model = this.solver.model;
+    const aig = this.aig;
     const pattern = storeModel(model.data, model.length);
-    for (let index = 0; index < model.length; index++) {
-      const at = (model[index] >> 1) * this.words + (pattern >> 5);
-      this.rows[at] = (this.rows[at] & ~(1 << pattern)) | ((~model[index] & 1) << pattern);
-    }
-    const from = VECTOR_BYTES * usize(pattern >> 7);
-    this.evaluate(this.aig.firstAnd, from, from + VECTOR_BYTES);
+    const before = mark();
+    const changed = allocate(aig.size);
+    setPattern(
+      aig.fanins.address,
+      this.rows.address,
+      4 * this.words,
+      aig.firstAnd,
+      aig.size,
+      changed,
+      pattern,
+      model.data.address,
+      model.length,
+    );
+    release(before);
     return verdict;
-  }
-
-  private evaluate(first: i32, from: usize, to: usize): void {
-    simulate(this.aig.fanins.address, this.rows.address, 4 * this.words, first, this.aig.size, from, to);
   }
 }
