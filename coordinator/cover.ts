@@ -20,7 +20,7 @@ export interface ImapOptions {
 
 export function firstCover(aig: Aig, { lutSize, goal }: JobSettings): Mapping {
   const mode = goal === "area" ? "area" : "depth";
-  return mapWithNets(aig, { lutSize, mode, thoroughness: 0, depthShare: COVER_DEPTH_SHARE });
+  return mapWithNets(aig, { lutSize, mode, thoroughness: "quick", depthShare: COVER_DEPTH_SHARE });
 }
 
 function edgeDelaysOf(aig: Aig, fanoutDelay: number): Int32Array {
@@ -34,7 +34,7 @@ function edgeDelaysOf(aig: Aig, fanoutDelay: number): Int32Array {
 /** One thorough mapping of the gates as they are, proved. */
 export function imapAlone(aig: Aig, lutSize: number, { mode, fanoutDelay }: ImapOptions): Mapping {
   const edgeDelays = fanoutDelay > 0 ? edgeDelaysOf(aig, fanoutDelay) : undefined;
-  const mapping = mapWithNets(aig, { lutSize, mode, edgeDelays, thoroughness: 2 });
+  const mapping = mapWithNets(aig, { lutSize, mode, edgeDelays, thoroughness: "full" });
   // Cutting out a part's gates proves its LUTs.
   const members = membersOf(mapping.network, { labels: new Int32Array(mapping.network.size), count: 1, cost: 0 });
   const cutter = new StructureCutter(aig, mapping);

@@ -37,7 +37,7 @@ function contextOf({ job }: PartitionWork): EngineContext {
 
 function ranked(work: PartitionWork, proposals: Proposal[], earlier: Mapped[] = []): Mapped[] {
   const mapped = proposals.map((proposal) => {
-    const mapping = work.map(proposal, work.job.limit, 0);
+    const mapping = work.map(proposal, work.job.limit, "glance");
     return {
       ...proposal,
       mapping,

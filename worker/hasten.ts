@@ -62,7 +62,7 @@ export function hasten(work: PartitionWork, choices: ChoiceSet, start: Aig, targ
   const { limit, incumbent } = work.job;
   const paceAt = (depth: number): Pace => {
     const schedule = depth === target.fromDepth ? limit : scheduleFor(limit, target, depth);
-    const mapping = work.mapChoices(choices, schedule, 0);
+    const mapping = work.mapChoices(choices, schedule, "glance");
     const cost = mapping.network.lutCount() + target.price * Math.log2(depth / target.fromDepth);
     return { depth, schedule, mapping, cost };
   };

@@ -63,7 +63,7 @@ export class PartitionWork {
   /** By how many levels the latest output would miss the schedule, however the choices were mapped. */
   shortfall(choices: ChoiceSet, schedule: Schedule): number {
     const graph = choices.graph();
-    const earliest = earliestTimes(graph.aig, this.mapOptions(graph, schedule, 0));
+    const earliest = earliestTimes(graph.aig, this.mapOptions(graph, schedule, "glance"));
     return earliest.reduce((worst, time, output) => Math.max(worst, time - schedule.deadlines[output]), 0);
   }
 

@@ -21,9 +21,9 @@ const SECOND: Script = [PASSES.refactor, PASSES.balance, PASSES.rewriteSideways,
 const THIRD: Script = [PASSES.refactorSideways, PASSES.rewriteSideways, PASSES.resubstituteWide];
 
 const TACTICS: Record<Effort, Tactics> = {
-  fast: { scripts: [FIRST], mapping: 1, patience: 1, thorough: false },
-  default: { scripts: [FIRST, SECOND], mapping: 1, patience: 2, thorough: false },
-  high: { scripts: [FIRST, SECOND, THIRD], mapping: 2, patience: 4, thorough: true },
+  fast: { scripts: [FIRST], mapping: "usual", patience: 1, thorough: false },
+  default: { scripts: [FIRST, SECOND], mapping: "usual", patience: 2, thorough: false },
+  high: { scripts: [FIRST, SECOND, THIRD], mapping: "full", patience: 4, thorough: true },
 };
 
 export function tacticsFor({ effort, goal }: Job): Tactics {

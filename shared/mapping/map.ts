@@ -16,8 +16,8 @@ import { type KnownMapping, knownReferences, loadKnownCuts } from "./known-cover
 export const MAP_MODES = ["depth", "area", "duplication-free"] as const;
 export type MapMode = (typeof MAP_MODES)[number];
 
-/** 0 is one quick look; 1 and 2 keep more cuts and take more passes. */
-export type Thoroughness = 0 | 1 | 2;
+/** Each takes more passes than the last, or keeps more cuts. */
+export type Thoroughness = "glance" | "quick" | "usual" | "full";
 
 export interface MapOptions {
   lutSize: number;
@@ -45,11 +45,19 @@ export interface MapOptions {
 /** What a pass minimises. In capitals it enumerates cuts afresh; otherwise it chooses among those it has. */
 type Pass = "DEPTH" | "FLOW" | "flow" | "exact";
 
-const PLANS: readonly { cuts: number; passes: readonly Pass[] }[] = [
-  { cuts: 5, passes: ["DEPTH", "FLOW", "flow", "exact"] },
-  { cuts: 8, passes: ["DEPTH", "FLOW", "flow", "exact", "FLOW", "flow", "exact", "exact"] },
-  { cuts: 14, passes: ["DEPTH", "FLOW", "flow", "exact", "FLOW", "flow", "exact", "FLOW", "flow", "exact", "exact"] },
-];
+/**
+ * A pass for area before the one for depth finds the wide cones with few leaves, such as those of a table. Ranked by
+ * depth, the cuts that lead to them are dropped.
+ */
+const PLANS: Record<Thoroughness, { cuts: number; passes: readonly Pass[] }> = {
+  glance: { cuts: 5, passes: ["DEPTH", "FLOW", "flow", "exact"] },
+  quick: { cuts: 5, passes: ["FLOW", "DEPTH", "FLOW", "flow", "exact"] },
+  usual: { cuts: 8, passes: ["FLOW", "DEPTH", "FLOW", "flow", "exact", "exact"] },
+  full: {
+    cuts: 14,
+    passes: ["FLOW", "DEPTH", "FLOW", "flow", "exact", "FLOW", "flow", "exact", "FLOW", "flow", "exact", "exact"],
+  },
+};
 
 /** The weight of a known mapping's fanout in the first estimate. */
 const KNOWN_WEIGHT = 0.7;
@@ -60,7 +68,7 @@ function loadGraph(aig: Aig, options: MapOptions): CutKernel {
   const roots = options.mode === "duplication-free" ? fanoutFreeRoots(aig) : undefined;
   const walks = Boolean(roots ?? edgeDelays);
   if (walks && choices) throw new RangeError("Choices need unit delays, and allow duplication");
-  const cutLimit = options.cutLimit ?? PLANS[options.thoroughness ?? 1].cuts;
+  const cutLimit = options.cutLimit ?? PLANS[options.thoroughness ?? "usual"].cuts;
   const kernel = openKernel({ inputs: aig.inputCount, nodes: aig.size, lutSize, cutLimit, hasKnown: Boolean(known) });
   const { calls } = kernel;
   calls.setWalking(walks);
@@ -115,9 +123,9 @@ export function mapWithNets(aig: Aig, options: MapOptions): Mapping {
   const { calls } = kernel;
   const timed = (options.mode ?? "depth") === "depth";
   let deadlines: Int32Array | undefined;
-  for (const [index, pass] of PLANS[options.thoroughness ?? 1].passes.entries()) {
+  for (const [index, pass] of PLANS[options.thoroughness ?? "usual"].passes.entries()) {
     calls.forward(pass === pass.toUpperCase(), timed && pass === "DEPTH", pass === "exact", index === 0);
-    if (timed) deadlines ??= deadlinesOf(outputTimes(kernel, aig), options);
+    if (timed && pass === "DEPTH") deadlines = deadlinesOf(outputTimes(kernel, aig), options);
     calls.clearCover();
     for (let at = 0; at < aig.outputs.length; at++) calls.demand(aig.outputs[at] >> 1, deadlines?.[at] ?? UNBOUNDED);
     calls.backward();

@@ -9,7 +9,7 @@ import { randomAig, rippleAdder, truthTable } from "../support/circuits.js";
 
 function jobFor(aig, settings = {}) {
   const structure = withoutDeadNodes(aig);
-  const incumbent = mapToLuts(structure, { lutSize: 4, thoroughness: 0 });
+  const incumbent = mapToLuts(structure, { lutSize: 4, thoroughness: "glance" });
   const at = (depth) => ({
     arrivals: new Int32Array(aig.inputCount),
     deadlines: new Int32Array(aig.outputs.length).fill(depth),

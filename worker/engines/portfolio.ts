@@ -152,7 +152,12 @@ export class Portfolio {
 
   private entryFor(logic: Aig, arrivals: Int32Array): Entry {
     const { lutSize, goal } = this.context;
-    const network = mapToLuts(logic, { lutSize, arrivals, mode: goal === "area" ? "area" : "depth", thoroughness: 0 });
+    const network = mapToLuts(logic, {
+      lutSize,
+      arrivals,
+      mode: goal === "area" ? "area" : "depth",
+      thoroughness: "glance",
+    });
     const levels = network.levels(arrivals);
     return { logic, luts: network.lutCount(), depth: Math.max(...network.outputs.map((net) => levels[net])) };
   }

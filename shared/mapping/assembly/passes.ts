@@ -77,7 +77,7 @@ export function forward(afresh: bool, forDepth: bool, exact: bool, isFirst: bool
     if (forbidsDuplication && isFirst) chooseGate(node);
     choose(node, forDepth, exact, !isFirst || forbidsDuplication);
     if (node.isHidden) node.cutCount = 0;
-    if (isFirst) node.earliest = node.arrival;
+    if (isFirst || forDepth) node.earliest = node.arrival;
   }
 }
 

@@ -15,7 +15,7 @@ export interface CriticalLuts {
 
 export function criticalLuts(subject: Subject, logic: Aig): CriticalLuts {
   const { lutSize, arrivals, deadlines } = subject.context;
-  const luts = mapToLuts(logic, { lutSize, arrivals, deadlines, thoroughness: 0 });
+  const luts = mapToLuts(logic, { lutSize, arrivals, deadlines, thoroughness: "glance" });
   const aig = new Aig(logic.inputCount, logic.andCount);
   const literals = buildLuts(aig, luts);
   aig.outputs = luts.outputs.map((net) => literals[net]);
