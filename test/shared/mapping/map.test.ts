@@ -28,12 +28,18 @@ function optimalDepth(aig, lutSize) {
 test("every mode keeps the function and the LUT size", () => {
   const modes = fc.constantFrom("depth", "area", "duplication-free");
   fc.assert(
-    fc.property(fc.nat(), lutSizes, modes, fc.constantFrom(0, 1, 2), (seed, lutSize, mode, thoroughness) => {
-      const aig = randomAig(seed);
-      const network = mapToLuts(aig, { lutSize, mode, thoroughness });
-      expect(truthTable(network)).toEqual(truthTable(aig));
-      expect(Math.max(...network.faninCounts)).toBeLessThanOrEqual(lutSize);
-    }),
+    fc.property(
+      fc.nat(),
+      lutSizes,
+      modes,
+      fc.constantFrom("glance", "quick", "usual", "full"),
+      (seed, lutSize, mode, thoroughness) => {
+        const aig = randomAig(seed);
+        const network = mapToLuts(aig, { lutSize, mode, thoroughness });
+        expect(truthTable(network)).toEqual(truthTable(aig));
+        expect(Math.max(...network.faninCounts)).toBeLessThanOrEqual(lutSize);
+      },
+    ),
     SEEDED,
   );
 });
