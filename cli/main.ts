@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { messageOf, ParlutError } from "../shared/errors.js";
 import { VERSION } from "../shared/version.js";
+import { tuneV8 } from "./tune-v8.js";
 
 /** What each file in commands/ exports. The file is named after its command. */
 interface CommandModule {
@@ -44,6 +45,7 @@ const program = new Command("parlut")
   .exitOverride();
 try {
   await registerCommands(program, process.argv[2]);
+  tuneV8();
   await program.parseAsync();
 } catch (error) {
   process.exitCode = report(error);

@@ -50,9 +50,9 @@ type Pass = "DEPTH" | "FLOW" | "flow" | "exact";
  * depth, the cuts that lead to them are dropped.
  */
 const PLANS: Record<Thoroughness, { cuts: number; passes: readonly Pass[] }> = {
-  glance: { cuts: 5, passes: ["DEPTH", "FLOW", "flow", "exact"] },
+  glance: { cuts: 4, passes: ["DEPTH", "FLOW", "flow", "exact"] },
   quick: { cuts: 5, passes: ["FLOW", "DEPTH", "FLOW", "flow", "exact"] },
-  usual: { cuts: 8, passes: ["FLOW", "DEPTH", "FLOW", "flow", "exact", "exact"] },
+  usual: { cuts: 6, passes: ["FLOW", "DEPTH", "FLOW", "flow", "exact", "exact"] },
   full: {
     cuts: 14,
     passes: ["FLOW", "DEPTH", "FLOW", "flow", "exact", "FLOW", "flow", "exact", "FLOW", "flow", "exact", "exact"],
