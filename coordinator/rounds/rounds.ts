@@ -37,11 +37,14 @@ export function bestMerge(
   split: Split,
   answers: (JobResult | undefined)[],
   goal: Goal,
-): Merged & { results: (LutNetwork | undefined)[] } {
+): Merged & { results: (LutNetwork | undefined)[]; figures: Figures } {
   const ways = [answers.map((answer) => answer?.network)];
   if (answers.some((answer) => answer?.bold)) ways.push(answers.map((answer) => answer?.bold ?? answer?.network));
-  const merged = ways.map((results) => ({ ...merge(split, results), results }));
-  return merged.sort((a, b) => costOf(figuresOf(a.network), goal) - costOf(figuresOf(b.network), goal))[0];
+  const merged = ways.map((results) => {
+    const { network, owners } = merge(split, results);
+    return { network, owners, results, figures: figuresOf(network) };
+  });
+  return merged.sort((a, b) => costOf(a.figures, goal) - costOf(b.figures, goal))[0];
 }
 
 /** Improves a cover, a round at a time. A round that makes it worse by the goal is thrown away. */
@@ -82,9 +85,8 @@ export class Rounds {
         : undefined,
     );
     const answers = await monitor.stage("work", () => this.runner.run(orders));
-    const { network, owners, results } = await monitor.stage("merge", () => bestMerge(split, answers, goal));
+    const { network, owners, results, figures } = await monitor.stage("merge", () => bestMerge(split, answers, goal));
 
-    const figures = figuresOf(network);
     const kept = costOf(figures, goal) <= costOf(figuresOf(this.best), goal);
     const budgets = orders.flatMap((order, at) => {
       if (!order) return [];

@@ -39,10 +39,11 @@ export class EditableLuts {
     readonly required: Ints,
     readonly fanouts: Ints,
   ) {
-    this.isOutput = fanouts.grown(0);
+    this.isOutput = ints(levels.length);
     this.firstPin = ints(levels.length).fill(NONE);
     this.nextPin = ints(levels.length * MAX_LUT_SIZE);
     this.previousPin = ints(levels.length * MAX_LUT_SIZE);
+    memory.copy(this.isOutput.address, fanouts.address, 4 * levels.length);
     for (let net = inputCount; net < levels.length; net++) this.attach(net);
   }
 
