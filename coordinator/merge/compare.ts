@@ -16,12 +16,13 @@ export function checkAgainstDesign(design: Aig, network: LutNetwork): void {
   new Patterns(design.inputCount, DESIGN_WORDS).loadInto(simulator);
   const inputs = simulator.rows.subarray(simulator.inputRow(0), simulator.inputRow(design.inputCount));
   const values = simulateLuts(network, inputs, DESIGN_WORDS);
-  for (let at = 0; at < design.outputs.length * DESIGN_WORDS; at++) {
-    const output = Math.floor(at / DESIGN_WORDS);
-    if (values[at] !== simulator.word(design.outputs[output], at % DESIGN_WORDS)) {
-      throw new CheckError(`the mapped netlist differs from the design at logic output ${output}`);
-    }
-  }
+  const wrong = design.outputs.findIndex((literal, output) => {
+    let differences = 0;
+    for (let word = 0; word < DESIGN_WORDS; word++)
+      differences |= values[output * DESIGN_WORDS + word] ^ simulator.word(literal, word);
+    return differences !== 0;
+  });
+  if (wrong >= 0) throw new CheckError(`the mapped netlist differs from the design at logic output ${wrong}`);
 }
 
 export function checkAgainstIncumbent(incumbent: LutNetwork, result: LutNetwork): void {

@@ -37,7 +37,8 @@ function gather(split: Split): { loose: LutNetwork; owners: Int32Array } {
       for (let pin = 0; pin < logic.faninCounts[net]; pin++) fanins[pin] = placeOf(logic.fanin(net, pin));
       owners[loose.addLut(fanins, logic.faninCounts[net], logic.truths[2 * net], logic.truths[2 * net + 1])] = owner;
     }
-    for (const [index, signal] of outputs.entries()) {
+    for (let index = 0; index < outputs.length; index++) {
+      const signal = outputs[index];
       owners[signal] = owner;
       loose.faninCounts[signal] = 1;
       loose.fanins[MAX_LUT_SIZE * signal] = placeOf(logic.outputs[index]);

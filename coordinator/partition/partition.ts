@@ -39,6 +39,8 @@ const LEVEL_SHARES: readonly number[] = [1 / 8, 1];
 const SIZE_TOLERANCE = 0.2;
 /** Coarsening stops once a step leaves more than this share of the blocks. */
 const STALLED = 0.9;
+/** A step on more blocks than this keeps the workers waiting, so it goes all the way at once. */
+const MAX_GRADUAL_BLOCKS = 100_000;
 
 function limitsAround(size: number): SizeLimits {
   return { least: size * (1 - SIZE_TOLERANCE), most: size * (1 + SIZE_TOLERANCE) };
@@ -63,7 +65,8 @@ class Hierarchy {
   coarsen(firstSize: number, maxSize: number): void {
     for (let size = firstSize, force = false; ; size *= 2) {
       const before = this.blocks;
-      this.group(clusterBlocks(this.top, Math.min(size, maxSize), force));
+      const isHurried = size > firstSize && before > MAX_GRADUAL_BLOCKS;
+      this.group(clusterBlocks(this.top, isHurried ? maxSize : Math.min(size, maxSize), force || isHurried));
       if (size < maxSize || this.blocks < STALLED * before) continue;
       if (force) return;
       force = true;

@@ -30,13 +30,13 @@ function criticalAllowance(depth: number): number {
 function supportSizes(network: LutNetwork): Uint16Array {
   const supports = new Int32Array(network.size * SUPPORT_WORDS);
   const sizes = new Uint16Array(network.size);
-  for (let net = 0; net < network.inputCount; net++)
-    supports[net * SUPPORT_WORDS + ((net >> 5) % SUPPORT_WORDS)] = 1 << net;
   for (let net = network.inputCount; net < network.size; net++) {
     const own = net * SUPPORT_WORDS;
     for (let pin = 0; pin < network.faninCounts[net]; pin++) {
-      const fanin = network.fanin(net, pin) * SUPPORT_WORDS;
-      for (let word = 0; word < SUPPORT_WORDS; word++) supports[own + word] |= supports[fanin + word];
+      const fanin = network.fanin(net, pin);
+      if (!network.isLut(fanin)) supports[own + ((fanin >> 5) % SUPPORT_WORDS)] |= 1 << fanin;
+      else
+        for (let word = 0; word < SUPPORT_WORDS; word++) supports[own + word] |= supports[fanin * SUPPORT_WORDS + word];
     }
     for (let word = 0; word < SUPPORT_WORDS; word++) sizes[net] += popcount(supports[own + word]);
   }

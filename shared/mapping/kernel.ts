@@ -23,6 +23,7 @@ interface Exports {
   clearCover(): void;
   demand(node: NodeId, deadline: number): void;
   backward(): void;
+  coverSize(): number;
   readChosen(node: NodeId): number;
 }
 

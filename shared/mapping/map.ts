@@ -16,7 +16,7 @@ import { type KnownMapping, knownReferences, loadKnownCuts } from "./known-cover
 export const MAP_MODES = ["depth", "area", "duplication-free"] as const;
 export type MapMode = (typeof MAP_MODES)[number];
 
-/** Each takes more passes than the last, or keeps more cuts. */
+/** Each keeps more cuts than the last, and takes more passes. */
 export type Thoroughness = "glance" | "quick" | "usual" | "full";
 
 export interface MapOptions {
@@ -100,9 +100,7 @@ function deadlinesOf(earliest: Int32Array, { deadlines, depthShare = 1 }: MapOpt
 }
 
 function readCover({ calls, row }: CutKernel, aig: Aig): Mapping {
-  let count = 0;
-  for (let node = aig.firstAnd; node < aig.size; node++) count += calls.readChosen(node);
-  const builder = new LutBuilder(aig.inputCount, count);
+  const builder = new LutBuilder(aig.inputCount, calls.coverSize());
   const signals = new Int32Array(aig.size).fill(-1);
   const fanins = new Int32Array(MAX_LUT_SIZE);
   for (let node = 0; node < aig.size; node++) {

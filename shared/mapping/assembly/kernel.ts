@@ -2,7 +2,7 @@
 import { Cut, cutLimit, idOf, MAX_LEAVES, nodeAt } from "./records";
 
 export { setWalking } from "./cone";
-export { backward, clearCover, demand, forbidDuplication, forward } from "./passes";
+export { backward, clearCover, coverSize, demand, forbidDuplication, forward } from "./passes";
 export { addGate, bytesFor, open } from "./records";
 
 /** A cut's leaf count, the two words of its table, and its leaves. */

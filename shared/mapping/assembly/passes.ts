@@ -10,6 +10,12 @@ import { Cut, firstAnd, lutCost, Node, nodeAt, nodeCount, nodeOf, UNBOUNDED } fr
 const ALPHA: f32 = 2.5;
 
 let forbidsDuplication: bool = false;
+let covered: i32 = 0;
+
+/** After `backward`: how many nodes the cover has. */
+export function coverSize(): i32 {
+  return covered;
+}
 
 export function forbidDuplication(on: bool): void {
   forbidsDuplication = on;
@@ -102,6 +108,7 @@ function inherit(edge: usize, bound: i32): void {
 
 /** Picks the cover, bounds each node's depth, and estimates its fanout again. */
 export function backward(): void {
+  covered = 0;
   for (let id = nodeCount - 1; id >= firstAnd; id--) {
     const node = nodeAt(id);
     if (node.references === 0) {
@@ -116,6 +123,7 @@ export function backward(): void {
         leaf.required = min(leaf.required, node.required - (isWalked ? leafDelay(pin) : i32(cut.size > 1)));
       }
       node.inherited = node.required;
+      covered++;
     }
     inherit(node.fanin0, node.inherited);
     inherit(node.fanin1, node.inherited);
