@@ -51,7 +51,7 @@ function credit({ credits }: Proposal): void {
   for (const { tally, cones } of credits) tally.won += cones;
 }
 
-/** The contest of a job that is after area. */
+/** The contest of a job that is after area. `aig` must be proved equal to the job. */
 export function compete(work: PartitionWork, aig: Aig): Contest {
   const { effort, engines, round } = work.job;
   const uncontested = { winner: aig, runnersUp: [] };
@@ -70,6 +70,7 @@ export function compete(work: PartitionWork, aig: Aig): Contest {
   work.tallies.push(...portfolio.tallies.values());
   const [best, ...others] = entries;
   if (!best) return uncontested;
+  if (best.prove) work.shortcuts.set(best.aig, best.prove);
   const near = others.filter((entry) => entry.cost <= WORTH_CHOOSING * best.cost).slice(0, MAX_RUNNERS_UP);
   return { winner: best.aig, mapping: best.mapping, runnersUp: near.map((entry) => entry.aig) };
 }

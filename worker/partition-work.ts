@@ -32,6 +32,8 @@ export class PartitionWork {
   readonly reference: Aig;
   readonly patterns: Patterns;
   readonly tallies: EngineTally[] = [];
+  /** Proofs that a structure equals the job, to be tried before SAT. */
+  readonly shortcuts: Map<Aig | LutNetwork, () => boolean> = new Map();
 
   constructor(readonly job: Job) {
     this.reference = job.structure ?? lutsToAig(job.incumbent);
@@ -81,7 +83,7 @@ export class PartitionWork {
   }
 
   private provesAlone(logic: Aig | LutNetwork): boolean {
-    return isEqual(checkEquivalence(this.reference, logic, this.proofOptions()));
+    return this.shortcuts.get(logic)?.() || isEqual(checkEquivalence(this.reference, logic, this.proofOptions()));
   }
 
   private proofOptions(): Required<EquivalenceOptions> {

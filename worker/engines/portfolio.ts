@@ -7,6 +7,7 @@ import { mapToLuts } from "../../shared/mapping/map.js";
 import type { EngineName } from "../../shared/protocol/engine-names.js";
 import type { EngineTally } from "../../shared/protocol/job.js";
 import type { Goal } from "../../shared/protocol/settings.js";
+import { provesPieces } from "./common/prove-pieces.js";
 import { shareEqualGates } from "./common/share-gates.js";
 import { isThorough, Subject } from "./common/subject.js";
 import { type Signs, type WholeCone, wholeCones } from "./common/whole-cones.js";
@@ -19,6 +20,8 @@ import { enginesFor } from "./table.js";
 export interface Proposal {
   aig: Aig;
   credits: { tally: EngineTally; cones: number }[];
+  /** A quicker proof than SAT's that it equals the logic that it was made from. It may fail though they are equal. */
+  prove?(): boolean;
 }
 
 /** One structure for a whole cone, mapped by itself. The cone's own gates have no tally. */
@@ -98,14 +101,14 @@ export class Portfolio {
       if (!this.isThorough && !isFaster && saved * GATES_PER_SAVED_LUT < aig.andCount) return [];
       if (proposed.some((earlier) => earlier.every((entry, index) => entry === winners[index]))) return [];
       proposed.push(winners);
-      const pieces = cones.flatMap(({ region: { roots, leaves } }, index) => {
+      const pieces = cones.flatMap(({ region: { roots, leaves }, leaves: order }, index) => {
         const { logic, tally } = winners[index];
-        return tally ? [{ roots, leaves, logic, tally }] : [];
+        return tally ? [{ roots, leaves, logic, order, tally }] : [];
       });
       const credits = pieces.map(({ tally, roots }) => ({ tally, cones: roots.length }));
       return new Subject(aig, context, folder, Infinity)
         .replace(pieces, ({ logic }, bench, inputs) => appendLogic(bench.aig, logic, inputs))
-        .map((rebuilt) => ({ aig: rebuilt, credits }));
+        .map((rebuilt) => ({ aig: rebuilt, credits, prove: (): boolean => provesPieces(aig, pieces, rebuilt) }));
     });
   }
 
