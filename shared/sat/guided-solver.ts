@@ -9,6 +9,8 @@ import type { Verdict } from "./verdict.js";
 export class GuidedSolver {
   readonly simulator: Simulator;
   readonly solver: CircuitSolver;
+  /** The nodes that were simulated again for models: each model visits the whole graph. */
+  revisited: number = 0;
 
   constructor(
     readonly aig: Aig,
@@ -40,7 +42,9 @@ export class GuidedSolver {
   }
 
   private learnFrom(verdict: Verdict): Verdict {
-    if (verdict === "satisfiable") this.patterns.add(this.solver.model, this.simulator);
+    if (verdict !== "satisfiable") return verdict;
+    this.patterns.add(this.solver.model, this.simulator);
+    this.revisited += this.aig.size;
     return verdict;
   }
 }

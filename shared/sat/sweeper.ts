@@ -1,6 +1,6 @@
 /** SAT sweeping (Kuehlmann, ICCAD 2004): a graph in which each new node is merged with an older, proved equal one. */
 import { Aig } from "../aig/aig.js";
-import { type Literal, type NodeId, translate } from "../aig/literal.js";
+import { type Literal, type NodeId, TRUE, translate } from "../aig/literal.js";
 import { liveNodes } from "../aig/traverse.js";
 import type { Patterns } from "../simulation/patterns.js";
 import { VECTOR_WORDS } from "../simulation/simulator.js";
@@ -12,6 +12,8 @@ const NONE = -1;
 /** In nodes. Most guesses are wrong at the start, before the patterns have learnt anything. */
 const FIRST_CREDIT = 2000;
 const CONFLICTS_IN_DEBT = 3;
+/** Each output of a wide decoder looks constant and takes a model to refute, which would make the time quadratic. */
+const REVISITS_PER_NODE = 1000;
 /** Each refuted guess sharpens the patterns, so a node that is still unmatched after this many has no twin. */
 const MAX_GUESSES = 12;
 
@@ -90,11 +92,17 @@ export class Sweeper {
     this.catchUp();
     for (let guess = 0; this.standIns[node] === NONE; guess++) {
       const twin = guess < MAX_GUESSES ? this.firstAlike(node) : NONE;
-      const verdict = twin === NONE ? "unknown" : this.distinguish(2 * node, twin);
+      const verdict =
+        twin === NONE || (twin <= TRUE && this.hasTooManyModels()) ? "unknown" : this.distinguish(2 * node, twin);
       if (verdict === "unknown") this.admit(node);
       if (verdict === "unsatisfiable") this.merge(node, twin);
     }
     return translate(this.standIns, literal);
+  }
+
+  private hasTooManyModels(): boolean {
+    const allowance = REVISITS_PER_NODE * (this.aig.andCount + FIRST_CREDIT);
+    return this.options.workPerNode !== undefined && this.guide.revisited > allowance;
   }
 
   private merge(node: NodeId, twin: Literal): void {

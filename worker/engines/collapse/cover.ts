@@ -27,7 +27,7 @@ const EMPTY_CUBE: CoverNode = { f: ONE, cubes: 1, literals: 0, variable: 0, chil
 /** The BDD steps that one phase may take for each cube that it is allowed. */
 const STEPS_PER_CUBE = 200;
 
-/** A second round of reduce and expand seldom removes a cube, and a third almost never. */
+/** A second round of reduce and expand seldom removes a cube unless the first did, and a third almost never. */
 const MINIMISING_ROUNDS = 2;
 
 /** An irredundant cover between two bounds (Minato, SASIMI 1992). Throws `LimitReached` past `maxCubes`. */
@@ -124,7 +124,8 @@ export function minimisedCover(bdd: Bdd, f: Edge, maxCubes: number): Cover | und
   const better = phase ? complement : plain;
   if (!better) return undefined;
   let cubes = cubesOf(better);
-  for (let round = 0; round < MINIMISING_ROUNDS; round++) {
+  for (let round = 0, before = Infinity; round < MINIMISING_ROUNDS && cubes.length < before; round++) {
+    before = cubes.length;
     cubes = bdd.meter.attempt(STEPS_PER_CUBE * maxCubes, () => reshape(bdd, f ^ phase, cubes)) ?? cubes;
   }
   return { cubes, phase };

@@ -16,6 +16,8 @@ export class Guide {
   readonly solver: CircuitSolver;
   /** Node n's row starts at n × words. */
   rows: Ints;
+  /** The nodes that were simulated again for models: each model visits the whole graph. */
+  revisited: i64 = 0;
   /** Nodes below this have their rows. */
   private simulated: i32;
 
@@ -79,6 +81,7 @@ export class Guide {
       model.length,
     );
     release(before);
+    this.revisited += aig.size;
     return verdict;
   }
 }

@@ -22,6 +22,8 @@ const MAX_GUESSES: i32 = 8;
 const MAX_SHARED: i32 = 3;
 /** In deep arithmetic, nearly every guess is both wrong and hard to refute. This bounds what they can waste. */
 const WORK_PER_LUT: i64 = 2500;
+/** In a wide decoder nearly every guess is wrong too, and it is simulating the models that takes the time. */
+const REVISITS_PER_LUT: i64 = 50_000;
 /** In LUTs. Most guesses are wrong at the start, before the patterns have learnt anything. */
 const FIRST_CREDIT: i64 = 200;
 
@@ -46,8 +48,8 @@ class Resubstituter {
   private readonly leaves: Ints = ints(MAX_LUT_SIZE);
   private table: u64 = 0;
   private care: Literal = TRUE;
-  /** The solver's work that has been earned so far. */
-  private allowance: i64 = FIRST_CREDIT * WORK_PER_LUT;
+  /** The LUTs whose share of the work has been earned so far. */
+  private credit: i64 = FIRST_CREDIT;
 
   constructor(
     private readonly luts: EditableLuts,
@@ -65,9 +67,13 @@ class Resubstituter {
   run(): void {
     const luts = this.luts;
     for (let net = luts.inputCount; net < luts.size; net++) {
-      this.allowance += WORK_PER_LUT;
+      this.credit++;
       while (luts.fanouts[net] > 0 && luts.faninCounts[net] > 1 && this.improve(net));
     }
+  }
+
+  private isInCredit(): bool {
+    return this.guide.solver.work < this.credit * WORK_PER_LUT && this.guide.revisited < this.credit * REVISITS_PER_LUT;
   }
 
   private improve(net: NetId): bool {
@@ -160,7 +166,7 @@ class Resubstituter {
       search.support[kept] = this.luts.fanin(net, ctz(rest));
     }
     search.start(this.literals[net], this.care, kept, room);
-    for (let guess = 0; guess < MAX_GUESSES && this.guide.solver.work < this.allowance && search.find(); guess++) {
+    for (let guess = 0; guess < MAX_GUESSES && this.isInCredit() && search.find(); guess++) {
       // Rows that no pattern reached are filled to make the simplest function, which is also the likeliest.
       const unseen = ~repeated(search.zeros | search.ones, search.size);
       this.table = repeated(search.ones, search.size);
