@@ -104,3 +104,11 @@ test("a slow edge ends up inside a LUT", () => {
     expect(mapWithNets(aig, { lutSize: 3, edgeDelays }).nets[hidden >> 1]).toBe(-1);
   }
 });
+
+test("of two covers with as many LUTs, edge flow takes the one with fewer pins", () => {
+  const aig = new Aig(5);
+  const shared = aig.and(aig.and(2, 4), aig.and(6, 8));
+  aig.outputs = [shared, aig.and(shared, 10)];
+  const network = mapToLuts(aig, { lutSize: 6, mode: "area" });
+  expect(network.outputs.map((net) => network.faninCounts[net])).toEqual([4, 2]);
+});
