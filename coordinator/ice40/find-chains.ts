@@ -3,7 +3,7 @@ import { type AtomId, type AtomNetlist, CARRY, LUT, NONE, readerOf, SUM } from "
 import { lutsInOrder } from "../pack/traverse.js";
 import type { Circuit } from "../physical/circuit.js";
 import { faninsOf, lutOf, type SmallLut, substituted, tabulate } from "../physical/small-lut.js";
-import { CELL_INPUTS, pinsNeeded } from "./chains.js";
+import { CELL_INPUTS, CELLS_PER_TILE, pinsNeeded } from "./chains.js";
 
 /** Majority, and what a constant operand makes of it, as tables of 32 bits. */
 const MAJORITY = 0xe8e8e8e8 | 0;
@@ -45,6 +45,25 @@ class Links {
   }
 }
 
+/** Whether nothing reads a carry but the next one, and at most one sum of the same operands. */
+function isAdderLink(circuit: Circuit, carry: AtomId, next: AtomId): boolean {
+  const { netlist } = circuit;
+  const operands = faninsOf(netlist, next);
+  const others = circuit.readersOf(carry).filter((at) => readerOf(at) !== next);
+  const isSum = (atom: AtomId): boolean =>
+    circuit.isFreeLut(atom) && faninsOf(netlist, atom).every((fanin) => operands.includes(fanin));
+  return others.length < 2 && others.map(readerOf).every(isSum);
+}
+
+/**
+ * Mapping leaves short runs by chance. As chains they would gain little, and stop registers from being retimed through
+ * them, so a run that does not fill a tile must be an adder or a comparison all along.
+ */
+function isWorthAChain(circuit: Circuit, run: AtomId[]): boolean {
+  if (run.length < FEWEST_CARRIES) return false;
+  return run.length >= CELLS_PER_TILE || run.slice(1).every((next, at) => isAdderLink(circuit, run[at], next));
+}
+
 /** Disjoint paths of LUTs that are shaped as carries, the longest first. Their LUTs become CARRY. */
 function claimRuns(circuit: Circuit): AtomId[][] {
   const { netlist } = circuit;
@@ -58,15 +77,15 @@ function claimRuns(circuit: Circuit): AtomId[][] {
   for (const last of shaped.sort((a, b) => lengths[b] - lengths[a])) {
     const run: AtomId[] = [];
     for (let lut = last; lengths[lut] > 0 && run.length < MOST_CARRIES; lut = longestInto(lut)) {
-      if (run.length > 0 && !links.add(lut, run[run.length - 1])) break;
-      run.push(lut);
+      if (run.length > 0 && !links.add(lut, run[0])) break;
+      run.unshift(lut);
     }
-    if (run.length < FEWEST_CARRIES) continue;
+    if (!isWorthAChain(circuit, run)) continue;
     for (const lut of run) {
       netlist.roles[lut] = CARRY;
       lengths[lut] = 0;
     }
-    runs.push(run.reverse());
+    runs.push(run);
   }
   return runs;
 }

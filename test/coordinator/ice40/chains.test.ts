@@ -35,3 +35,10 @@ test("a chain is broken where a cell's operand depends on that cell's own LUT", 
   );
   expect(device.carries).toBe(12);
 });
+
+test("a short run is a chain only if it is an adder all along", async () => {
+  const run = ripple(4, (n) => `i${n} i${n + 10}`);
+  const parity = (inputs) => `.outputs s\n.names ${inputs} s\n100 1\n010 1\n001 1\n111 1`;
+  expect((await placed(run, parity("c2 i2 i12"))).carries).toBe(5);
+  expect((await placed(run, parity("c2 i2 i19"))).carries).toBe(0);
+});
