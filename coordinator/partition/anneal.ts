@@ -7,9 +7,8 @@ const DIRECTED_SHARE = 0.75;
 const EMPTY_SHARE = 0.25;
 /** The paper makes a move for each connection; blocks here have hundreds, and this many is enough. */
 const MOVES_PER_BLOCK = 8;
-/** In a large design the workers all wait for the anneal, so past this many moves a block gets only the least. */
+/** In a large design the workers all wait for the anneal, so past this many moves a block gets only one. */
 const MAX_MOVES = 4096;
-const LEAST_MOVES_PER_BLOCK = 1;
 /** In standard deviations of a move's price. Far below the paper's 20, since the start is clustered and not random. */
 const FIRST_TEMPERATURE = 0.3;
 const LAST_TEMPERATURE = 0.002;
@@ -42,7 +41,7 @@ export function anneal(graph: BlockGraph, labels: Int32Array, count: number, lim
     const to = destination(block);
     if (to !== labels[block]) squares += cost.price(block, to) ** 2;
   }
-  const moves = Math.max(Math.min(MOVES_PER_BLOCK * blocks, MAX_MOVES), LEAST_MOVES_PER_BLOCK * blocks);
+  const moves = Math.max(Math.min(MOVES_PER_BLOCK * blocks, MAX_MOVES), blocks);
   const deviation = Math.sqrt(squares / blocks);
   const best = { labels: labels.slice(), cost: cost.mean() };
   for (let temperature = FIRST_TEMPERATURE; temperature > LAST_TEMPERATURE && deviation > 0; ) {

@@ -107,7 +107,7 @@ export class StructureCutter {
   }
 
   private proveEqual(a: Literal, b: Literal): void {
-    if (a === b || this.solver.distinguish(a, b, MAX_CONFLICTS) === "unsatisfiable") return;
+    if (this.solver.distinguish(a, b, MAX_CONFLICTS) === "unsatisfiable") return;
     throw new CheckError("the first cover could not be proved equal to the design");
   }
 

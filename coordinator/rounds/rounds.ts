@@ -88,12 +88,13 @@ export class Rounds {
     const { network, owners, results, figures } = await monitor.stage("merge", () => bestMerge(split, answers, goal));
 
     const kept = costOf(figures, goal) <= costOf(figuresOf(this.best), goal);
-    const budgets = orders.flatMap((order, at) => {
-      if (!order) return [];
+    const budgets: Attainment[] = [];
+    for (const [at, order] of orders.entries()) {
+      if (!order) continue;
       const attainment = attainmentOf(order, results[at]);
       for (const tally of answers[at]?.engines ?? []) this.runner.count(tally, attainment);
-      return [attainment];
-    });
+      budgets.push(attainment);
+    }
     this.reports.push({ ...figures, partitions: orders.length, jobs: budgets.length, kept, budgets });
     if (!kept) return;
     // What has not been polished yet may gain, however little has changed.

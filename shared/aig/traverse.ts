@@ -17,13 +17,17 @@ export function liveNodes(aig: Aig, roots: Iterable<Literal> = aig.outputs): Uin
  */
 export function copyInto(target: Aig, source: Aig, inputs?: ArrayLike<Literal>): Int32Array {
   const live = liveNodes(source);
+  // The source's ANDs are all distinct, so a plain copy into an empty graph need look none of them up.
+  const isPlain = !inputs && target.andCount === 0;
   const copies = new Int32Array(source.size).fill(-1, 1);
   for (let index = 0; index < source.inputCount; index++) {
     copies[index + 1] = inputs ? inputs[index] : target.input(index);
   }
   for (let node = source.firstAnd; node < source.size; node++) {
     if (!live[node]) continue;
-    copies[node] = target.and(translate(copies, source.fanin0[node]), translate(copies, source.fanin1[node]));
+    const a = translate(copies, source.fanin0[node]);
+    const b = translate(copies, source.fanin1[node]);
+    copies[node] = isPlain ? target.append(a, b) : target.and(a, b);
   }
   return copies;
 }
@@ -36,14 +40,7 @@ export function appendLogic(target: Aig, source: Aig, inputs?: ArrayLike<Literal
 
 export function withoutDeadNodes(aig: Aig): Aig {
   const clean = new Aig(aig.inputCount, aig.andCount);
-  const live = liveNodes(aig);
-  const copies = new Int32Array(aig.size);
-  for (let node = 0; node < aig.size; node++) {
-    if (!aig.isAnd(node)) copies[node] = 2 * node;
-    else if (live[node])
-      copies[node] = clean.append(translate(copies, aig.fanin0[node]), translate(copies, aig.fanin1[node]));
-  }
-  clean.outputs = aig.outputs.map((output) => translate(copies, output));
+  clean.outputs = appendLogic(clean, aig);
   return clean;
 }
 

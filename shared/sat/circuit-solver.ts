@@ -43,6 +43,7 @@ export class CircuitSolver {
 
   /** Can `a` and `b` differ? */
   distinguish(a: Literal, b: Literal, maxConflicts: number): Verdict {
+    if (a === b) return "unsatisfiable";
     this.load();
     return this.finish(kernel.calls.distinguish(a, b, Math.min(maxConflicts, MAX_CONFLICTS)));
   }

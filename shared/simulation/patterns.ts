@@ -43,12 +43,12 @@ export class Patterns {
 
   /** Stores a model's input literals, here and in the simulator's rows, and brings the simulator up to date. */
   add(model: IntVector, simulator: Simulator): void {
-    simulator.setPattern(this.store(model.data, model.length), model);
+    simulator.setPattern(this.store(model.view()), model);
   }
 
-  /** Stores the first `length` input literals of a model, and returns the number of the pattern that took them. */
-  store(model: Int32Array, length: number): number {
-    let slot = this.models < MODELS_PER_VECTOR ? this.freeSlot(model, length) : -1;
+  /** Stores a model's input literals, and returns the number of the pattern that took them. */
+  store(model: Int32Array): number {
+    let slot = this.models < MODELS_PER_VECTOR ? this.freeSlot(model) : -1;
     if (slot < 0) {
       // The first vector always stays random.
       this.open = this.open > VECTOR_WORDS ? this.open - VECTOR_WORDS : this.words - VECTOR_WORDS;
@@ -57,7 +57,7 @@ export class Patterns {
     }
     this.models++;
     const bit = 1 << (slot & 31);
-    for (let index = 0; index < length; index++) {
+    for (let index = 0; index < model.length; index++) {
       const input = (model[index] >> 1) - 1;
       const at = input * this.words + this.open + (slot >> 5);
       this.claimed[input * VECTOR_WORDS + (slot >> 5)] |= bit;
@@ -67,11 +67,11 @@ export class Patterns {
   }
 
   /** A pattern of the open vector whose claimed bits agree with the model, or −1. */
-  private freeSlot(model: Int32Array, length: number): number {
+  private freeSlot(model: Int32Array): number {
     for (let turn = 0; turn < VECTOR_WORDS; turn++) {
       const word = (this.models + turn) % VECTOR_WORDS;
       let clashes = 0;
-      for (let index = 0; index < length; index++) {
+      for (let index = 0; index < model.length; index++) {
         const input = (model[index] >> 1) - 1;
         const differs = this.values[input * this.words + this.open + word] ^ ((model[index] & 1) - 1);
         clashes |= differs & this.claimed[input * VECTOR_WORDS + word];

@@ -39,7 +39,7 @@ export function resubstituteLuts(source: LutNetwork, options: LutResubstitutionO
   const fanouts = new Int32Array(source.size);
   for (const net of source.outputs) fanouts[net] = 1;
 
-  const kernel = openKernel((model) => patterns.store(model, model.length));
+  const kernel = openKernel((model) => patterns.store(model));
   const columns = [network.faninCounts, network.fanins, network.truths, levels, required, fanouts];
   const addresses = columns.map((column) => kernel.put(column));
   const luts = kernel.calls.openLuts(source.inputCount, ...addresses);

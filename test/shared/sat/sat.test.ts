@@ -6,6 +6,8 @@ import { mapToLuts } from "../../../shared/mapping/map.js";
 import { CircuitSolver } from "../../../shared/sat/circuit-solver.js";
 import { checkEquivalence } from "../../../shared/sat/equivalence.js";
 import { distinguishHard } from "../../../shared/sat/hard-query.js";
+import { Sweeper } from "../../../shared/sat/sweeper.js";
+import { Patterns } from "../../../shared/simulation/patterns.js";
 import { IntVector } from "../../../shared/util/int-vector.js";
 import { Random } from "../../../shared/util/random.js";
 import { evaluate, multiplier, randomAig, truthTable } from "../../support/circuits.js";
@@ -95,4 +97,25 @@ test("a difference on one pattern in 2^64 is found", () => {
 test("a hard pair is proved by enumeration when it is narrow, and is never called equal unproved", () => {
   expect(checkEquivalence(multiplier(8), multiplier(8, true)).verdict).toBe("equal");
   expect(checkEquivalence(multiplier(20), multiplier(20, true), { maxConflicts: 50 }).verdict).toBe("unknown");
+});
+
+test("a sweep with bounded work stops refuting, one by one, the outputs of a wide decoder", () => {
+  const revisitsWith = (workPerNode) => {
+    const random = new Random(1);
+    const decoder = new Aig(64);
+    const word = (first) => {
+      let product = 1;
+      for (let bit = first; bit < first + 32; bit++)
+        product = decoder.and(product, decoder.input(bit) ^ random.below(2));
+      return product;
+    };
+    const [rows, columns] = [0, 32].map((first) => Array.from({ length: 80 }, () => word(first)));
+    decoder.outputs = rows.flatMap((row) => columns.map((column) => decoder.and(row, column)));
+    const options = { patterns: new Patterns(64, 16), maxConflicts: 100, expectedAnds: decoder.andCount, workPerNode };
+    const sweeper = new Sweeper(64, options);
+    const copies = sweeper.add(decoder);
+    expect(new Set(decoder.outputs.map((output) => copies[output >> 1])).size).toBe(6400);
+    return sweeper.guide.revisited;
+  };
+  expect(revisitsWith(1e9)).toBeLessThan(revisitsWith(undefined) / 2);
 });
