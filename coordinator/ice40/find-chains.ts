@@ -57,11 +57,14 @@ function isAdderLink(circuit: Circuit, carry: AtomId, next: AtomId): boolean {
 
 /**
  * Mapping leaves short runs by chance. As chains they would gain little, and stop registers from being retimed through
- * them, so a run that does not fill a tile must be an adder or a comparison all along.
+ * them. So of a run that does not fill a tile, only an adder or a comparison counts: the whole run, or its end from a
+ * half adder on, whose operand merely looked like a carry.
  */
-function isWorthAChain(circuit: Circuit, run: AtomId[]): boolean {
-  if (run.length < FEWEST_CARRIES) return false;
-  return run.length >= CELLS_PER_TILE || run.slice(1).every((next, at) => isAdderLink(circuit, run[at], next));
+function chainIn(circuit: Circuit, run: AtomId[]): AtomId[] {
+  if (run.length >= CELLS_PER_TILE) return run;
+  let first = run.length - 1;
+  while (first > 0 && isAdderLink(circuit, run[first - 1], run[first])) first--;
+  return first <= 0 || circuit.netlist.faninCounts[run[first]] === 2 ? run.slice(first) : [];
 }
 
 /** Disjoint paths of LUTs that are shaped as carries, the longest first. Their LUTs become CARRY. */
@@ -80,12 +83,13 @@ function claimRuns(circuit: Circuit): AtomId[][] {
       if (run.length > 0 && !links.add(lut, run[0])) break;
       run.unshift(lut);
     }
-    if (!isWorthAChain(circuit, run)) continue;
-    for (const lut of run) {
+    const chain = chainIn(circuit, run);
+    if (chain.length < FEWEST_CARRIES) continue;
+    for (const lut of chain) {
       netlist.roles[lut] = CARRY;
       lengths[lut] = 0;
     }
-    runs.push(run);
+    runs.push(chain);
   }
   return runs;
 }

@@ -42,3 +42,9 @@ test("a short run is a chain only if it is an adder all along", async () => {
   expect((await placed(run, parity("c2 i2 i12"))).carries).toBe(5);
   expect((await placed(run, parity("c2 i2 i19"))).carries).toBe(0);
 });
+
+test("a short adder is a chain even if its first operand looks like a carry, and is read elsewhere", async () => {
+  const carries = [1, 2, 3].map((n) => `.names i${n} i${n + 10} c${n} c${n + 1}\n11- 1\n1-1 1\n-11 1`);
+  const halfAdder = ".outputs masked c4\n.names i0 i19 masked\n11 1\n.names masked i10 c1\n11 1";
+  expect((await placed(halfAdder, ...carries)).carries).toBe(4);
+});
