@@ -57,10 +57,10 @@ test("loosely joined modules are found, within the size limits, and the same eac
 });
 
 test("modules are still found in a network so large that it is coarsened in haste", () => {
-  const { network } = modules(20, 15_000, 0.01);
-  const found = partition(network, { totalSize: 300_000, size: 15_000, seed: 1 });
+  const { network } = modules(100, 8000, 0.01);
+  const found = partition(network, { totalSize: 800_000, size: 8000, seed: 1 });
   expect(cutShare(network, found.labels)).toBeLessThan(0.05);
-  for (const size of sizesOf(network, found)) expect(size).toBeLessThanOrEqual(1.25 * 15_000);
+  for (const size of sizesOf(network, found)) expect(size).toBeLessThanOrEqual(1.25 * 8000);
 });
 
 test("size 0 makes one partition", () => {
