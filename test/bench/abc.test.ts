@@ -1,19 +1,16 @@
-import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { dirname } from "node:path";
+import { expect, test } from "vitest";
+import { builtFile } from "../../shared/util/built-file.js";
+import { runProgram } from "../support/cli.js";
+import { saved } from "../support/netlists.js";
 
 function benchmarkOn(blif) {
-  const folder = mkdtempSync(join(tmpdir(), "parlut-test-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  writeFileSync(join(folder, "one.blif"), blif);
-  return spawnSync(process.execPath, ["dist/bench/abc.js", folder], { encoding: "utf8" });
+  return runProgram(process.execPath, [builtFile("bench/abc.js"), dirname(saved("one.blif", blif))]);
 }
 
-test("the benchmark runs both tools on a folder, and counts each one's LUTs", () => {
+test("the benchmark runs both tools on a folder, and counts each one's LUTs", async () => {
   const inputs = "a b c d e f g h";
-  const { status, stdout } = benchmarkOn(
+  const { status, stdout } = await benchmarkOn(
     `.model m\n.inputs ${inputs}\n.outputs y\n.names ${inputs} y\n11111111 1\n.end\n`,
   );
   expect(stdout).toMatch(/one\.blif +parlut 2 LUTs, depth 2, .* ABC 2 LUTs, depth 2, /);
@@ -21,7 +18,7 @@ test("the benchmark runs both tools on a folder, and counts each one's LUTs", ()
   expect(status).toBe(0);
 });
 
-test("it fails if parlut gives no netlist", () => {
-  const { status, stdout } = benchmarkOn(".model m\n.inputs a\n.outputs y\n.names a y\n11 1\n.end\n");
+test("it fails if parlut gives no netlist", async () => {
+  const { status, stdout } = await benchmarkOn(".model m\n.inputs a\n.outputs y\n.names a y\n11 1\n.end\n");
   expect([status, stdout]).toEqual([1, expect.stringMatching(/parlut failed/)]);
 });

@@ -4,9 +4,11 @@ import { place } from "../../../coordinator/compile.js";
 import { scratchFolder } from "../../support/cli.js";
 import { saved } from "../../support/netlists.js";
 
+const majority = (n, operands) => `.names ${operands} c${n} c${n + 1}\n11- 1\n1-1 1\n-11 1`;
+
 /** A ripple of majorities from c0. Carry n reads the operands that `operands` names for it. */
 function ripple(length, operands) {
-  const carries = Array.from({ length }, (_, n) => `.names ${operands(n)} c${n} c${n + 1}\n11- 1\n1-1 1\n-11 1`);
+  const carries = Array.from({ length }, (_, n) => majority(n, operands(n)));
   return `.outputs c${length}\n${carries.join("\n")}`;
 }
 
@@ -44,7 +46,7 @@ test("a short run is a chain only if it is an adder all along", async () => {
 });
 
 test("a short adder is a chain even if its first operand looks like a carry, and is read elsewhere", async () => {
-  const carries = [1, 2, 3].map((n) => `.names i${n} i${n + 10} c${n} c${n + 1}\n11- 1\n1-1 1\n-11 1`);
+  const carries = [1, 2, 3].map((n) => majority(n, `i${n} i${n + 10}`));
   const halfAdder = ".outputs masked c4\n.names i0 i19 masked\n11 1\n.names masked i10 c1\n11 1";
   expect((await placed(halfAdder, ...carries)).carries).toBe(4);
 });
