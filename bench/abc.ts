@@ -26,7 +26,7 @@ const MEASURES = ["luts", "depth", "seconds"] as const;
 
 type Result = Record<(typeof MEASURES)[number], number>;
 
-/** Both tools' netlists are counted by one reader. Nothing comes back if the tool wrote none. */
+/** Both tools' netlists are counted by one sink. Nothing comes back if the tool wrote none. */
 async function measure(program: string, words: string[], folder: string, netlist: string): Promise<Result | undefined> {
   const start = performance.now();
   const { error } = spawnSync(program, words, { cwd: folder, stdio: "ignore" });

@@ -4,16 +4,16 @@
  */
 import { parse } from "node:path";
 import { parseArgs } from "node:util";
-import { mapToBlocks, readTarget } from "../coordinator/blocks/map-blocks.js";
 import { openDispatcher } from "../coordinator/dispatch/open.js";
 import { Monitor } from "../coordinator/monitor.js";
 import { synthesisOptionsOf } from "../coordinator/options.js";
-import { synthesise } from "../coordinator/synthesise.js";
-import { K6N10 } from "../shared/arch/built-in.js";
+import { mapToBlocks, readTarget } from "../coordinator/synthesis/blocks/map-blocks.js";
+import { synthesise } from "../coordinator/synthesis/synthesise.js";
+import { K6N10 } from "../shared/device/built-in.js";
 import { readDesign } from "../shared/formats/read.js";
+import type { Effort } from "../shared/jobs/settings.js";
 import type { LutNetwork } from "../shared/netlist/lut-network.js";
 import { prepareDesign } from "../shared/netlist/prepare.js";
-import type { Effort } from "../shared/protocol/settings.js";
 import { circuitsIn } from "./files.js";
 
 const { values, positionals } = parseArgs({

@@ -1,14 +1,14 @@
 /**
- * Each engine by itself: the best of the given gates and the engine's proposals, mapped with no choices or polishing.
+ * Each engine by itself: the best of the given gates and the engine's proposals, mapped with no choices or LUT resubstitution.
  * Usage: node dist/bench/engines.js K area|depth ENGINE[,ENGINE...] DESIGN...
  */
 import { basename } from "node:path";
-import type { Aig } from "../shared/aig/aig.js";
-import { withoutDeadNodes } from "../shared/aig/traverse.js";
 import { readDesign } from "../shared/formats/read.js";
-import { mapToLuts } from "../shared/mapping/map.js";
-import { ENGINE_NAMES, type EngineName } from "../shared/protocol/engine-names.js";
-import { Portfolio } from "../worker/engines/portfolio.js";
+import { ENGINE_NAMES, type EngineName } from "../shared/jobs/engine-names.js";
+import type { Aig } from "../shared/logic/aig/aig.js";
+import { withoutDeadNodes } from "../shared/logic/aig/traverse.js";
+import { mapToLuts } from "../shared/logic/mapping/map.js";
+import { Portfolio } from "../worker/synthesis/engines/portfolio.js";
 
 const [size, goalName, names = "", ...files] = process.argv.slice(2);
 const lutSize = Number(size);

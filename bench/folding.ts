@@ -3,13 +3,13 @@
  * Usage: node dist/bench/folding.js DESIGN...
  */
 import { basename } from "node:path";
-import { withoutDeadNodes } from "../shared/aig/traverse.js";
-import { Meter } from "../shared/bdd/meter.js";
 import { readDesign } from "../shared/formats/read.js";
-import { BDS } from "../worker/engines/bds/bds.js";
-import { Subject } from "../worker/engines/common/subject.js";
-import { Folder } from "../worker/engines/common/workbench.js";
-import type { EngineContext } from "../worker/engines/context.js";
+import { withoutDeadNodes } from "../shared/logic/aig/traverse.js";
+import { Meter } from "../shared/logic/bdd/meter.js";
+import { BDS } from "../worker/synthesis/engines/bds/bds.js";
+import { Subject } from "../worker/synthesis/engines/common/subject.js";
+import { DecompositionCache } from "../worker/synthesis/engines/common/workbench.js";
+import type { EngineContext } from "../worker/synthesis/engines/context.js";
 
 const files = process.argv.slice(2);
 let logSum = 0;
@@ -18,9 +18,9 @@ for (const file of files) {
   const times = { arrivals: new Int32Array(aig.inputCount), deadlines: new Int32Array(aig.outputs.length) };
   const context: EngineContext = { lutSize: 4, goal: "area", effort: "default", ...times };
   const [folded, unfolded] = [true, false].map((folds) => {
-    const folder = new Folder(context.lutSize, new Meter(), folds);
-    BDS.onNetwork?.(new Subject(aig, context, folder, Infinity));
-    return folder.decompositions;
+    const cache = new DecompositionCache(context.lutSize, new Meter(), folds);
+    BDS.onNetwork?.(new Subject(aig, context, cache, Infinity));
+    return cache.decompositions;
   });
   const ratio = Math.max(unfolded, 1) / Math.max(folded, 1);
   logSum += Math.log(ratio);

@@ -17,11 +17,11 @@ const TARGETS = { leastSpeed: 1.15, mostCells: 1 };
 /** The median by Fmax. */
 function peer(design: string, folder: string): Routed {
   // Left to itself, Yosys defers a Verilog file's modules, and may then take the wrong one for the top.
-  const reader = design.endsWith(".v") ? ["-f", "verilog"] : [];
+  const sink = design.endsWith(".v") ? ["-f", "verilog"] : [];
   const results = SEEDS.map((seed) => {
     const report = `peer-${seed}.json`;
     if (!existsSync(join(folder, "peer.json")))
-      run("yosys", ["-q", ...reader, "-p", "synth_ice40 -json peer.json", design], folder);
+      run("yosys", ["-q", ...sink, "-p", "synth_ice40 -json peer.json", design], folder);
     if (!existsSync(join(folder, report)))
       nextpnr(["--json", "peer.json", "--seed", `${seed}`, "--report", report], folder);
     return readReport(join(folder, report));

@@ -1,20 +1,20 @@
 /** Places mapped netlists once, and measures each technique of physical synthesis alone and all of them together. */
 import { basename } from "node:path";
 import { Monitor } from "../coordinator/monitor.js";
-import { atomsOf } from "../coordinator/pack/from-design.js";
-import { designOf } from "../coordinator/pack/to-design.js";
 import { areaOf } from "../coordinator/physical/area.js";
 import { Circuit } from "../coordinator/physical/circuit.js";
 import { frozenAtoms } from "../coordinator/physical/frozen.js";
 import { optimisePhysically, type Trial } from "../coordinator/physical/optimise.js";
 import { PHYSICAL_PASSES, type PhysicalPass } from "../coordinator/physical/pass-names.js";
 import { placedTiming, timed } from "../coordinator/physical/timed.js";
-import { packAndPlace } from "../coordinator/place/place.js";
-import { wirelengthOf } from "../coordinator/place/placement.js";
+import { packAndPlace } from "../coordinator/placement/place.js";
 import { drive } from "../coordinator/steps.js";
-import { longestPathAnalyser } from "../coordinator/timing/analyser.js";
-import { K6N10 } from "../shared/arch/built-in.js";
+import { K6N10 } from "../shared/device/built-in.js";
+import { wirelengthOf } from "../shared/device/placement.js";
 import { readMappedDesign } from "../shared/formats/read.js";
+import { atomsOf } from "../shared/netlist/atoms/from-design.js";
+import { designOf } from "../shared/netlist/atoms/to-design.js";
+import { longestPathAnalyser } from "../shared/timing/analyser.js";
 
 /** With no technique, the loop only refines the placement: that much of each gain is not the technique's own. */
 const RUNS: [string, readonly PhysicalPass[]][] = [

@@ -4,10 +4,10 @@ import { basename } from "node:path";
 import { parseArgs } from "node:util";
 import { implement } from "../coordinator/implement.js";
 import { Monitor } from "../coordinator/monitor.js";
-import type { RegionMode } from "../coordinator/place/region-modes.js";
-import { resolveArch } from "../shared/arch/resolve.js";
+import type { RegionMode } from "../coordinator/placement/region-modes.js";
+import { resolveArch } from "../coordinator/targets/resolve.js";
 import { readMappedDesign } from "../shared/formats/read.js";
-import type { Effort } from "../shared/protocol/settings.js";
+import type { Effort } from "../shared/jobs/settings.js";
 
 const USAGE = `usage: node dist/bench/placement.js [--reference TSV] [--arch A] [--effort E] [--seed N] [--regions off|auto|on] MAPPED.blif...
 The table's columns include design, grid (its side), wirelength and period_ps.`;

@@ -1,6 +1,6 @@
 /** What `analyse` prints. */
-import type { Attractors } from "../coordinator/attractors/attractors.js";
-import type { OutputAnalysis, Statistics } from "../worker/engines/dsd/analysis.js";
+import type { Attractors } from "../library/attractors/attractors.js";
+import type { OutputAnalysis, Statistics } from "../worker/synthesis/engines/dsd/analysis.js";
 
 /** The cycles of one component that are listed; JSON has them all. */
 const LISTED = 8;

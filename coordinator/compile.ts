@@ -1,6 +1,6 @@
 /** The flow, a stage a line. */
 
-import type { Arch } from "../shared/arch/arch.js";
+import type { Arch } from "../shared/device/arch.js";
 import { type ReadOptions, readDesign, readMappedDesign } from "../shared/formats/read.js";
 import type { Design, LutDesign } from "../shared/netlist/design.js";
 import { prepareDesign } from "../shared/netlist/prepare.js";
@@ -19,7 +19,7 @@ import {
 import { OutputFolder } from "./report/output-folder.js";
 import type { Outcome, Report } from "./report/report.js";
 import { netlistFiles, writeResults } from "./report/results.js";
-import { synthesise } from "./synthesise.js";
+import { synthesise } from "./synthesis/synthesise.js";
 
 function readingFor(options: CompileOptions, arch: Arch, monitor: Monitor): ReadOptions {
   return { ...readOptionsOf(options, monitor), forDevice: arch.device !== undefined };
@@ -27,7 +27,7 @@ function readingFor(options: CompileOptions, arch: Arch, monitor: Monitor): Read
 
 /** A real device refuses now, and not after the synthesis, what it has no site for. */
 async function supported<Logic>(design: Design<Logic>, arch: Arch): Promise<Design<Logic>> {
-  if (arch.device) (await import("./ice40/fit.js")).requireSupported(design, arch);
+  if (arch.device) (await import("./targets/ice40/fit.js")).requireSupported(design, arch);
   return design;
 }
 
@@ -49,7 +49,7 @@ function searchesForNames({ keepNames, effort, stopAfter }: CompileOptions): boo
 async function readAndMap(files: string[], options: CompileOptions, arch: Arch, monitor: Monitor): Promise<Outcome> {
   const synthesisOptions = synthesisOptionsOf(options, arch);
   const reading = readingFor(options, arch, monitor);
-  const blocks = options.block === undefined ? undefined : await import("./blocks/map-blocks.js");
+  const blocks = options.block === undefined ? undefined : await import("./synthesis/blocks/map-blocks.js");
   const target = blocks && { ...synthesisOptions, ...blocks.readTarget(options.block as string) };
   // Opened first, so that threads start and a bad cluster address shows while the design is still being read.
   const dispatcher = await openDispatcher(options, monitor);
@@ -82,7 +82,10 @@ async function readAndMap(files: string[], options: CompileOptions, arch: Arch, 
 async function flattened(outcome: Outcome, arch: Arch): Promise<Outcome> {
   if (!arch.device) return outcome;
   const { mapped, synthesis } = outcome;
-  const { design, labels } = (await import("./ice40/primitives.js")).dissolvePrimitives(mapped, synthesis?.partitions);
+  const { design, labels } = (await import("./targets/ice40/primitives.js")).dissolvePrimitives(
+    mapped,
+    synthesis?.partitions,
+  );
   return { ...outcome, mapped: design, synthesis: synthesis && { ...synthesis, partitions: labels } };
 }
 

@@ -1,21 +1,21 @@
 /** The options of the library's operations, their defaults, and the checks that types cannot make. */
 import { availableParallelism } from "node:os";
-import { type Arch, GRID_SIDES, type Grid } from "../shared/arch/arch.js";
-import { K6N10 } from "../shared/arch/built-in.js";
-import { resolveArch } from "../shared/arch/resolve.js";
+import { type Arch, GRID_SIDES, type Grid } from "../shared/device/arch.js";
+import { K6N10 } from "../shared/device/built-in.js";
 import { InputError } from "../shared/errors.js";
 import { FORMATS, type ReadOptions } from "../shared/formats/options.js";
-import { MAP_MODES, type MapMode } from "../shared/mapping/map.js";
+import { ENGINE_NAMES, type EngineName } from "../shared/jobs/engine-names.js";
+import { EFFORTS, type Effort, GOALS, type Goal } from "../shared/jobs/settings.js";
+import { MAP_MODES, type MapMode } from "../shared/logic/mapping/map.js";
 import { MAX_LUT_SIZE } from "../shared/netlist/lut-network.js";
-import { ENGINE_NAMES, type EngineName } from "../shared/protocol/engine-names.js";
-import { EFFORTS, type Effort, GOALS, type Goal } from "../shared/protocol/settings.js";
 import type { DispatchOptions } from "./dispatch/options.js";
 import type { ImplementOptions } from "./implement.js";
 import type { Monitor, MonitorOptions } from "./monitor.js";
 import { PHYSICAL_PASSES, type PhysicalPass } from "./physical/pass-names.js";
-import { REGION_MODES, type RegionMode } from "./place/region-modes.js";
+import { REGION_MODES, type RegionMode } from "./placement/region-modes.js";
 import { EXTRA_FORMATS, type ExtraFormat } from "./report/results.js";
-import type { SynthesisOptions } from "./synthesise.js";
+import type { SynthesisOptions } from "./synthesis/synthesise.js";
+import { resolveArch } from "./targets/resolve.js";
 
 export const DEFAULT_OUTPUT = "build";
 export const MAX_FANOUT_DELAY = 100;
@@ -86,13 +86,14 @@ export function readOptionsOf({ top, includes, defines, format }: InputOptions, 
 export async function implementOptionsOf(options: PlaceOptions): Promise<ImplementOptions> {
   for (const format of options.emit ?? []) among("output format", format, EXTRA_FORMATS);
   // Read here only to be refused now, if it is bad, and not after the synthesis.
-  if (options.sdc !== undefined) await (await import("./constraints/read-sdc.js")).readSdc(options.sdc, (): void => {});
+  if (options.sdc !== undefined)
+    await (await import("../shared/timing/constraints/read-sdc.js")).readSdc(options.sdc, (): void => {});
   const { grid } = options;
   const side = (tiles: number): number => within("side of the grid", tiles, GRID_SIDES.least, GRID_SIDES.most);
   const arch = await resolveArch(options.arch ?? K6N10.name);
   if (grid && arch.device) throw new InputError(`--grid does not apply to ${arch.name}, whose size is fixed`);
   const { pcf } = options;
-  if (pcf !== undefined) await (await import("./ice40/pcf.js")).readPcf(pcf, arch, (): void => {});
+  if (pcf !== undefined) await (await import("./targets/ice40/pcf.js")).readPcf(pcf, arch, (): void => {});
   return {
     arch,
     pcf,

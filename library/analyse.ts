@@ -1,10 +1,16 @@
 /** What can be learnt of a design without compiling it. */
-import { type Attractors, findAttractors } from "../coordinator/attractors/attractors.js";
+
 import { Monitor } from "../coordinator/monitor.js";
 import { type InputOptions, readOptionsOf, within } from "../coordinator/options.js";
 import { readDesign } from "../shared/formats/read.js";
 import type { AigDesign } from "../shared/netlist/design.js";
-import { analyseOutputs, type OutputAnalysis, type Statistics, statisticsOf } from "../worker/engines/dsd/analysis.js";
+import {
+  analyseOutputs,
+  type OutputAnalysis,
+  type Statistics,
+  statisticsOf,
+} from "../worker/synthesis/engines/dsd/analysis.js";
+import { type Attractors, findAttractors } from "./attractors/attractors.js";
 
 /** The default is enough for every output of the ISCAS-85 circuits but the multiplier's. */
 export const NODE_LIMITS = { default: 100_000, most: 4_000_000 };

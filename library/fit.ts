@@ -1,9 +1,9 @@
-import { type FitCounts, FitSurvey } from "../coordinator/blocks/fit.js";
 import { Monitor } from "../coordinator/monitor.js";
 import { type InputOptions, MAX_SEED, readOptionsOf, within } from "../coordinator/options.js";
-import { readBlock } from "../shared/blocks/read.js";
+import { type FitCounts, FitSurvey } from "../coordinator/synthesis/blocks/fit.js";
 import { InputError } from "../shared/errors.js";
 import { readDesign } from "../shared/formats/read.js";
+import { readBlock } from "../shared/logic/blocks/read.js";
 
 export const DEFAULT_CONES = 1000;
 

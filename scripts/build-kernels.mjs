@@ -15,11 +15,11 @@ const GROWING = [
 
 /** @type {Record<string, string[]>} */
 const KERNELS = {
-  "shared/simulation": FIXED,
-  "shared/mapping": FIXED,
-  "shared/sat": GROWING,
-  "shared/truth": GROWING,
-  worker: GROWING,
+  "shared/logic/simulation": FIXED,
+  "shared/logic/mapping": FIXED,
+  "shared/logic/sat": GROWING,
+  "shared/logic/truth": GROWING,
+  "worker/synthesis": GROWING,
 };
 
 /** The working folder must be the package's root. */

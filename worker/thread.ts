@@ -2,7 +2,7 @@
 import { pathToFileURL } from "node:url";
 import { parentPort, workerData } from "node:worker_threads";
 import { messageOf } from "../shared/errors.js";
-import { postable, type ThreadReply, type ThreadSetup } from "../shared/threads/messages.js";
+import { postable, type ThreadReply, type ThreadSetup } from "../shared/jobs/threads/messages.js";
 
 interface JobModule {
   runJob(bytes: Uint8Array): Promise<Uint8Array>;

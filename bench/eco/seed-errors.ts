@@ -1,7 +1,7 @@
-import { Aig } from "../../shared/aig/aig.js";
-import { type Literal, translate } from "../../shared/aig/literal.js";
-import { liveNodes } from "../../shared/aig/traverse.js";
 import { writeBlif } from "../../shared/formats/blif/writer.js";
+import { Aig } from "../../shared/logic/aig/aig.js";
+import { type Literal, translate } from "../../shared/logic/aig/literal.js";
+import { liveNodes } from "../../shared/logic/aig/traverse.js";
 import type { AigDesign } from "../../shared/netlist/design.js";
 import { LutNetwork } from "../../shared/netlist/lut-network.js";
 import type { Random } from "../../shared/util/random.js";

@@ -17,8 +17,8 @@ for (const folder of process.argv.slice(2)) {
   const cells = cellsOf(join(folder, "routed.json"));
   const siteOf = (name: string): number[] =>
     (cells.get(name.replace(/\\(.)/g, "$1"))?.attributes.NEXTPNR_BEL?.match(/\d+/g) ?? []).map(Number);
-  for (const [, driver, reader, pin, delay] of readFileSync(join(folder, "routed.sdf"), "utf8").matchAll(CONNECTION)) {
-    const [across, up] = [0, 1].map((axis) => Math.abs(siteOf(driver)[axis] - siteOf(reader)[axis]));
+  for (const [, driver, sink, pin, delay] of readFileSync(join(folder, "routed.sdf"), "utf8").matchAll(CONNECTION)) {
+    const [across, up] = [0, 1].map((axis) => Math.abs(siteOf(driver)[axis] - siteOf(sink)[axis]));
     if (!(across < SIDE && up < SIDE)) continue;
     if (pin.startsWith("I")) toLuts[up * SIDE + across].push(Number(delay));
     else toControls.push([up * SIDE + across, Number(delay)]);

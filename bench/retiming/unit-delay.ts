@@ -1,17 +1,17 @@
 import { checkFinal } from "../../coordinator/check/check-final.js";
-import { atomsOf } from "../../coordinator/pack/from-design.js";
-import { designOf } from "../../coordinator/pack/to-design.js";
 import { Circuit } from "../../coordinator/physical/circuit.js";
 import { frozenAtoms } from "../../coordinator/physical/frozen.js";
 import { FIRST_STEP } from "../../coordinator/physical/optimise.js";
 import type { RetimeLimits } from "../../coordinator/physical/retime/passes.js";
 import { retime } from "../../coordinator/physical/retime/retime.js";
 import type { TimingModel } from "../../coordinator/physical/timed.js";
-import { Placement } from "../../coordinator/place/placement.js";
-import { longestPathAnalyser } from "../../coordinator/timing/analyser.js";
-import type { ArchDelays } from "../../shared/arch/arch.js";
-import { K6N10 } from "../../shared/arch/built-in.js";
+import type { ArchDelays } from "../../shared/device/arch.js";
+import { K6N10 } from "../../shared/device/built-in.js";
+import { Placement } from "../../shared/device/placement.js";
+import { atomsOf } from "../../shared/netlist/atoms/from-design.js";
+import { designOf } from "../../shared/netlist/atoms/to-design.js";
 import type { LutDesign } from "../../shared/netlist/design.js";
+import { longestPathAnalyser } from "../../shared/timing/analyser.js";
 
 const delays: ArchDelays = { ...K6N10.delays };
 for (const name of Object.keys(delays) as (keyof ArchDelays)[]) delays[name] = name === "lut" ? 1000 : 0;

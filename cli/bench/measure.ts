@@ -4,7 +4,7 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { CheckError, ClusterError, InputError, ParlutError } from "../../shared/errors.js";
-import type { NatsAccess } from "../../shared/protocol/access.js";
+import type { NatsAccess } from "../../shared/jobs/access.js";
 import { builtFile } from "../../shared/util/built-file.js";
 import { digest } from "../../shared/util/digest.js";
 import type { Measurement } from "./speedup.js";

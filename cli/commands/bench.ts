@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import { Command, Option } from "commander";
 import { OutputFolder } from "../../coordinator/report/output-folder.js";
 import { ClusterError, InputError } from "../../shared/errors.js";
-import type { NatsAccess } from "../../shared/protocol/access.js";
+import type { NatsAccess } from "../../shared/jobs/access.js";
 import { VERSION } from "../../shared/version.js";
 import { measure, type Trial } from "../bench/measure.js";
 import { plotSpeedup } from "../bench/plot.js";

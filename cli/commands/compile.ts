@@ -1,10 +1,10 @@
 import { type Command, Option } from "commander";
 import { compile } from "../../coordinator/compile.js";
 import { type CompileOptions, MAX_FANOUT_DELAY } from "../../coordinator/options.js";
-import { MAP_MODES } from "../../shared/mapping/map.js";
+import { ENGINE_NAMES } from "../../shared/jobs/engine-names.js";
+import { GOALS } from "../../shared/jobs/settings.js";
+import { MAP_MODES } from "../../shared/logic/mapping/map.js";
 import { MAX_LUT_SIZE } from "../../shared/netlist/lut-network.js";
-import { ENGINE_NAMES } from "../../shared/protocol/engine-names.js";
-import { GOALS } from "../../shared/protocol/settings.js";
 import { addClusterFlags, dispatchOptionsFrom } from "../flags/cluster.js";
 import { addFlowFlags } from "../flags/flow.js";
 import { addInputFlags, type InputFlags, inputOptions } from "../flags/input.js";

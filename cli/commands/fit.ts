@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { FitCounts } from "../../coordinator/blocks/fit.js";
 import { MAX_SEED } from "../../coordinator/options.js";
+import type { FitCounts } from "../../coordinator/synthesis/blocks/fit.js";
 import { DEFAULT_CONES, fit } from "../../library/fit.js";
 import { addInputFlags, type InputFlags, inputOptions } from "../flags/input.js";
 import { formatTable } from "../format-table.js";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { ClusterStatus } from "../../coordinator/dispatch/cluster/status.js";
-import type { NatsAccess } from "../../shared/protocol/access.js";
+import type { NatsAccess } from "../../shared/jobs/access.js";
 import { addNatsFlags, natsAccessFrom } from "../flags/cluster.js";
 import { formatTable } from "../format-table.js";
 

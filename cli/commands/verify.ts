@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { Counterexample } from "../../coordinator/verify/traces.js";
-import type { Verification } from "../../coordinator/verify/verify.js";
+import type { Counterexample } from "../../library/verify/traces.js";
+import type { Verification } from "../../library/verify/verify.js";
 import { addInputFlags, type InputFlags, inputOptions } from "../flags/input.js";
 import { wholeNumber } from "../parse-flags.js";
 import { printMessage } from "../progress.js";
@@ -53,7 +53,7 @@ export function register(program: Command): void {
     .option("--json", "print JSON")
     .addHelpText("after", "\nExample:\n  parlut verify build/soc/mapped.blif build/soc/final.blif")
     .action(async (first: string, second: string, flags: VerifyFlags): Promise<void> => {
-      const { verify } = await import("../../coordinator/verify/verify.js");
+      const { verify } = await import("../../library/verify/verify.js");
       const result = await verify(first, second, { ...flags, ...inputOptions(flags), onEvent: printMessage });
       console.log(flags.json ? JSON.stringify(result, null, 2) : describe(result, first, second));
       const passes = result.verdict === "proved" || (result.verdict === "simulated" && !flags.requireProof);

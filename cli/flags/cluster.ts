@@ -5,7 +5,7 @@ import {
   type DispatchOptions,
 } from "../../coordinator/dispatch/options.js";
 import { InputError } from "../../shared/errors.js";
-import type { NatsAccess } from "../../shared/protocol/access.js";
+import type { NatsAccess } from "../../shared/jobs/access.js";
 import { wholeNumber } from "../parse-flags.js";
 
 /** More threads than any one machine has cores for. */

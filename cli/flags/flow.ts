@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import { DEFAULT_OUTPUT, MAX_SEED } from "../../coordinator/options.js";
 import { EXTRA_FORMATS } from "../../coordinator/report/results.js";
-import { EFFORTS } from "../../shared/protocol/settings.js";
+import { EFFORTS } from "../../shared/jobs/settings.js";
 import { namesAmong, wholeNumber } from "../parse-flags.js";
 
 /** The flags that `compile` and `place` share. */

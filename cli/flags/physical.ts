@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { PHYSICAL_PASSES } from "../../coordinator/physical/pass-names.js";
-import { REGION_MODES } from "../../coordinator/place/region-modes.js";
-import { GRID_SIDES, type Grid } from "../../shared/arch/arch.js";
-import { BUILT_IN_ARCHS, K6N10 } from "../../shared/arch/built-in.js";
+import { REGION_MODES } from "../../coordinator/placement/region-modes.js";
+import { BUILT_IN_ARCHS } from "../../coordinator/targets/resolve.js";
+import { GRID_SIDES, type Grid } from "../../shared/device/arch.js";
+import { K6N10 } from "../../shared/device/built-in.js";
 import { namesAmong } from "../parse-flags.js";
 
 function parseGrid(text: string): Grid {

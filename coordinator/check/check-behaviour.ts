@@ -1,7 +1,7 @@
 import { CheckError } from "../../shared/errors.js";
+import { compareBehaviour } from "../../shared/logic/simulation/compare-behaviour.js";
 import type { AigDesign, LutDesign } from "../../shared/netlist/design.js";
 import { lutsToAig } from "../../shared/netlist/to-aig.js";
-import { compareBehaviour } from "../../shared/simulation/compare-behaviour.js";
 
 /** The proofs carry the weight, so this is kept short: errors in initial values show in the first cycles. */
 const MAX_STEPS = 32;

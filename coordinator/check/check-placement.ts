@@ -8,9 +8,16 @@
  * 5. A cluster reads no more nets from outside than it has inputs.
  * 6. The registers of a cluster have one clock and one trigger.
  */
-import type { Arch } from "../../shared/arch/arch.js";
-import { type AtomId, type AtomNetlist, INPUT_PAD, LUT, REGISTER, REMOVED } from "../pack/atom-netlist.js";
-import type { Placement } from "../place/placement.js";
+import type { Arch } from "../../shared/device/arch.js";
+import type { Placement } from "../../shared/device/placement.js";
+import {
+  type AtomId,
+  type AtomNetlist,
+  INPUT_PAD,
+  LUT,
+  REGISTER,
+  REMOVED,
+} from "../../shared/netlist/atoms/atom-netlist.js";
 import { demand } from "./facts.js";
 
 export function checkPlacement(netlist: AtomNetlist, placement: Placement, arch: Arch): void {

@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
-import { defaultCacheFolder, FolderStore } from "../cache/folder-store.js";
-import { ResultCache, type Store } from "../cache/result-cache.js";
 import type { Monitor } from "../monitor.js";
+import { defaultCacheFolder, FolderStore } from "./cache/folder-store.js";
+import { ResultCache, type Store } from "./cache/result-cache.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { DEFAULT_CACHE_MEGABYTES, DEFAULT_WAIT_SECONDS, type DispatchOptions } from "./options.js";
 import { RoundDispatcher } from "./round-dispatcher.js";
@@ -30,6 +30,6 @@ async function openStore(options: DispatchOptions): Promise<Store | undefined> {
   const { redis, redisCa, cacheSize = DEFAULT_CACHE_MEGABYTES } = options;
   if (options.cache === false) return undefined;
   if (!redis) return new FolderStore(options.cacheDir ?? defaultCacheFolder(), cacheSize * 2 ** 20);
-  const { RedisStore } = await import("../cache/redis-store.js");
+  const { RedisStore } = await import("./cache/redis-store.js");
   return RedisStore.connect({ redis, redisCa });
 }

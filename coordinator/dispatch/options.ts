@@ -1,4 +1,4 @@
-import type { NatsAccess, RedisAccess } from "../../shared/protocol/access.js";
+import type { NatsAccess, RedisAccess } from "../../shared/jobs/access.js";
 
 /** Where jobs run and where results are kept. None of it shows in a result. */
 export interface DispatchOptions extends Partial<NatsAccess>, Partial<RedisAccess> {

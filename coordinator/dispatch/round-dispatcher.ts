@@ -1,5 +1,5 @@
-import type { ResultCache } from "../cache/result-cache.js";
 import type { Monitor } from "../monitor.js";
+import type { ResultCache } from "./cache/result-cache.js";
 import type { Dispatcher, JobCounts, JobRecord, Task } from "./dispatcher.js";
 import type { Assignment, Outcome, Transport } from "./transport.js";
 

@@ -1,5 +1,5 @@
 import { ParlutError } from "../../shared/errors.js";
-import { JobThread, type ThreadOptions } from "../../shared/threads/job-thread.js";
+import { JobThread, type ThreadOptions } from "../../shared/jobs/threads/job-thread.js";
 import type { Assignment, Outcome, Transport } from "./transport.js";
 
 /** Runs jobs on threads of this process. The threads live across rounds, and keep their compiled code. */

@@ -5,7 +5,7 @@ import { openDispatcher } from "../dispatch/open.js";
 import { type Implementation, type ImplementOptions, implement } from "../implement.js";
 import type { Monitor } from "../monitor.js";
 import { synthesisOptionsOf } from "../options.js";
-import { synthesise } from "../synthesise.js";
+import { synthesise } from "../synthesis/synthesise.js";
 
 export async function compileAfresh(
   design: AigDesign,

@@ -1,9 +1,9 @@
 /** Matches the ports, registers and black-box pins of two designs by name. Inner names play no part. */
-import type { Aig } from "../../shared/aig/aig.js";
-import { FALSE, type Literal } from "../../shared/aig/literal.js";
-import { appendLogic } from "../../shared/aig/traverse.js";
+import type { Aig } from "../../shared/logic/aig/aig.js";
+import { FALSE, type Literal } from "../../shared/logic/aig/literal.js";
+import { appendLogic } from "../../shared/logic/aig/traverse.js";
+import type { Sweeper } from "../../shared/logic/sat/sweeper.js";
 import type { Design, Sink, Source } from "../../shared/netlist/design.js";
-import type { Sweeper } from "../../shared/sat/sweeper.js";
 
 export const UNMATCHED = -1;
 

@@ -3,19 +3,19 @@
  * thoroughly that none of the design's gates is left in it. The overrides are cubes, enumerated from counterexamples:
  * each is the cheapest product found that holds on many wrong patterns and on none that it would spoil.
  */
-import type { Aig } from "../../shared/aig/aig.js";
-import { FALSE, type Literal } from "../../shared/aig/literal.js";
-import type { Verdict } from "../../shared/sat/verdict.js";
+import type { Aig } from "../../shared/logic/aig/aig.js";
+import { FALSE, type Literal } from "../../shared/logic/aig/literal.js";
+import type { Verdict } from "../../shared/logic/sat/verdict.js";
 import { CubeSearch, count, productOf, type Signal } from "./cubes.js";
-import type { Duty, Judge, Signature } from "./judge.js";
+import type { CareSets, Judge, Signature } from "./judge.js";
 
 /** So many cubes can still be chosen afresh after each counterexample. */
 export const FEW_CUBES = 5;
 const MODELS_PER_CUBE = 12;
-/** A function that fails its duties, and what it may be corrected with. */
+/** A function that fails its requirements, and what it may be corrected with. */
 export interface Fault {
   judge: Judge;
-  duties: Duty[];
+  requirements: CareSets[];
   old: Literal;
   signals: Signal[];
 }
@@ -31,11 +31,11 @@ export interface Override {
  * order does not matter.
  */
 function overridesFor(
-  { judge, duties, old, signals }: Fault,
+  { judge, requirements, old, signals }: Fault,
   known: Override[],
   most: number,
 ): { overrides: Override[]; isComplete: boolean } {
-  const [on, off] = judge.demands(duties);
+  const [on, off] = judge.demands(requirements);
   const value = judge.signature(old);
   const search = new CubeSearch(judge, signals);
   const right = value.map((bits, word) => (on[word] & bits) | (off[word] & ~bits));
@@ -77,9 +77,9 @@ export function overridden(aig: Aig, old: Literal, overrides: Override[]): Liter
 }
 
 /** Can an override's cube be true where it would do harm? */
-function harms({ judge, duties, old }: Fault, { kind, cube }: Override): Verdict {
+function harms({ judge, requirements, old }: Fault, { kind, cube }: Override): Verdict {
   const { aig } = judge;
-  const forbidden = duties.map(({ on, off, isOptional }) => ({
+  const forbidden = requirements.map(({ on, off, isOptional }) => ({
     isOptional,
     on: FALSE,
     off: kind === "flip" ? aig.mux(old, on, off) : kind === "set" ? off : on,
@@ -92,7 +92,7 @@ function harms({ judge, duties, old }: Fault, { kind, cube }: Override): Verdict
  * which gives the smallest. If that does not settle, they are proved and kept one by one.
  */
 export function correctionOf(fault: Fault, maxCubes: number): Override[] | undefined {
-  const { judge, duties, old } = fault;
+  const { judge, requirements, old } = fault;
   const kept: Override[] = [];
   let isAfresh = true;
   for (let models = 0; models < MODELS_PER_CUBE * maxCubes && kept.length <= maxCubes; models++) {
@@ -102,7 +102,7 @@ export function correctionOf(fault: Fault, maxCubes: number): Override[] | undef
     if (!isComplete && overrides.length === 0) return undefined;
     const isWhole = isAfresh || overrides.length === 0;
     const verdict = isWhole
-      ? judge.refute(duties, () => overridden(judge.aig, old, [...kept, ...overrides]))
+      ? judge.refute(requirements, () => overridden(judge.aig, old, [...kept, ...overrides]))
       : harms(fault, overrides[0]);
     if (verdict === "unknown" || judge.isSpent) return undefined;
     if (verdict === "satisfiable") continue;

@@ -1,7 +1,7 @@
 /** Guesses, from the outputs back, which gate of the new design does the job of each gate of the old one. */
-import type { Aig } from "../../shared/aig/aig.js";
-import type { Literal } from "../../shared/aig/literal.js";
-import type { Simulator } from "../../shared/simulation/simulator.js";
+import type { Aig } from "../../shared/logic/aig/aig.js";
+import type { Literal } from "../../shared/logic/aig/literal.js";
+import type { Simulator } from "../../shared/logic/simulation/simulator.js";
 import { popcount } from "../../shared/util/bits.js";
 import { mix } from "../../shared/util/random.js";
 

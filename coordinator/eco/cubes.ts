@@ -1,6 +1,6 @@
 /** Finds, by simulation alone, products of signals that hold on some patterns and not on others. */
-import type { GateMaker } from "../../shared/aig/aig.js";
-import { type Literal, TRUE } from "../../shared/aig/literal.js";
+import type { GateMaker } from "../../shared/logic/aig/aig.js";
+import { type Literal, TRUE } from "../../shared/logic/aig/literal.js";
 import { popcount } from "../../shared/util/bits.js";
 import type { Judge, Signature } from "./judge.js";
 

@@ -3,16 +3,16 @@
  * does its job. A gate on the counterparts of its fanins is found by hashing. Where that fails there is an edit nearby,
  * and the explanation is taken that lets most of the gates after it be found again. A wrong one only enlarges a patch.
  */
-import type { Aig } from "../../shared/aig/aig.js";
-import { type Literal, type NodeId, translate } from "../../shared/aig/literal.js";
-import { liveNodes } from "../../shared/aig/traverse.js";
-import type { Sweeper } from "../../shared/sat/sweeper.js";
+import type { Aig } from "../../shared/logic/aig/aig.js";
+import { type Literal, type NodeId, translate } from "../../shared/logic/aig/literal.js";
+import { liveNodes } from "../../shared/logic/aig/traverse.js";
+import type { Sweeper } from "../../shared/logic/sat/sweeper.js";
 import { guessCounterparts } from "./counterparts.js";
 
 const NONE = -1;
-/** A suspected edit is judged by this many gates after it, or by its readers if they are more. */
+/** A suspected edit is judged by this many gates after it, or by its sinks if they are more. */
 const WINDOW = 24;
-const MAX_READERS = 200;
+const MAX_FANOUTS = 200;
 /** The most gates that are weighed as its counterpart. */
 const MAX_RIVALS = 48;
 /** Chance alone lets a gate or two be found. An output that is found counts as this many. */
@@ -31,7 +31,7 @@ export interface Difference {
 }
 
 /** The gates that read each node, of those that are `inside`. */
-class Readers {
+class Sinks {
   private readonly first: Int32Array;
   private readonly next: Int32Array;
 
@@ -68,8 +68,8 @@ class Differ {
   /** The new design's own gates; and those with the old gates under any that sweeping merged with an old one. */
   private readonly isNew: Uint8Array;
   private readonly isKept: Uint8Array;
-  private readonly oldReaders: Readers;
-  private readonly newReaders: Readers;
+  private readonly oldFanouts: Sinks;
+  private readonly newFanouts: Sinks;
   private readonly guesses: Int32Array;
   /** By old node that drives an output: what that output is now. */
   private readonly outputs: Map<NodeId, Literal>;
@@ -90,14 +90,14 @@ class Differ {
     this.isOld.fill(1, 0, aig.firstAnd);
     this.isNew = new Uint8Array(aig.size);
     for (const literal of copies) this.isNew[literal >> 1] = 1;
-    this.oldReaders = new Readers(
+    this.oldFanouts = new Sinks(
       aig,
       liveNodes(
         aig,
         pairs.map(([old]) => old),
       ),
     );
-    this.newReaders = new Readers(aig, this.isNew);
+    this.newFanouts = new Sinks(aig, this.isNew);
     this.guesses = guessCounterparts(guide.simulator, pairs, this.isOld, this.isKept);
     this.counterparts = this.guesses.slice();
     this.outputs = new Map(pairs.map(([old, fresh]) => [old >> 1, fresh ^ (old & 1)]));
@@ -164,8 +164,8 @@ class Differ {
   private gatesAfter(node: NodeId): NodeId[] {
     const reached = new Set([node]);
     for (const at of reached) {
-      for (const [gate] of this.oldReaders.of(at)) {
-        if (reached.size > (at === node ? MAX_READERS : WINDOW)) break;
+      for (const [gate] of this.oldFanouts.of(at)) {
+        if (reached.size > (at === node ? MAX_FANOUTS : WINDOW)) break;
         reached.add(gate);
       }
     }
@@ -175,11 +175,11 @@ class Differ {
   /** What may stand for a node: the guess, and whatever the new design combines with the node's old partners. */
   private rivalsFor(node: NodeId): Literal[] {
     const rivals = new Set([this.outputs.get(node) ?? NONE, this.guesses[node]]);
-    for (const [gate, own, other] of this.oldReaders.of(node)) {
+    for (const [gate, own, other] of this.oldFanouts.of(node)) {
       const guess = this.guesses[gate] >> 1;
       if (this.aig.isAnd(guess)) rivals.add(this.aig.fanin0[guess] ^ (own & 1)).add(this.aig.fanin1[guess] ^ (own & 1));
       const partner = translate(this.counterparts, other);
-      for (const [, read, rival] of partner < 0 ? [] : this.newReaders.of(partner >> 1)) {
+      for (const [, read, rival] of partner < 0 ? [] : this.newFanouts.of(partner >> 1)) {
         if (rivals.size >= MAX_RIVALS) break;
         if (read === partner) rivals.add(rival ^ (own & 1));
       }

@@ -1,7 +1,7 @@
 /** Relieves overfull clusters by single moves straight into free space. Shifting a chain of elements would move more. */
-import { type AtomId, NONE } from "../pack/atom-netlist.js";
-import type { Mover } from "../physical/incremental/mover.js";
-import type { Cluster } from "../physical/incremental/tiles.js";
+import { type AtomId, NONE } from "../../shared/netlist/atoms/atom-netlist.js";
+import type { Mover } from "../placement/incremental/mover.js";
+import type { Cluster } from "../placement/incremental/tiles.js";
 
 /** How many of the nearest clusters with room are weighed, and how many clusters are searched for them. */
 const TARGETS = 12;

@@ -2,7 +2,7 @@
  * Keeps a LUT's old function, but for one case that takes in all its errors. In that case most of the design's gates
  * are constant, so little of their cone is left to build. This serves in decoders, whose errors have no short sum.
  */
-import { FALSE, type Literal, type NodeId, TRUE } from "../../shared/aig/literal.js";
+import { FALSE, type Literal, type NodeId, TRUE } from "../../shared/logic/aig/literal.js";
 import type { Fault } from "./correction.js";
 import { CubeSearch, count, productOf, type Signal } from "./cubes.js";
 import type { Judge, Signature } from "./judge.js";
@@ -22,7 +22,7 @@ function differences(judge: Judge, a: Literal, b: Literal): Signature {
 
 /** `gates` are those of `target`, in topological order. The result is proved. */
 export function exceptionFor(
-  { judge, duties, old, signals }: Fault,
+  { judge, requirements, old, signals }: Fault,
   target: Literal,
   gates: NodeId[],
 ): Exception | undefined {
@@ -49,7 +49,7 @@ export function exceptionFor(
     cube = holding(cube, wrong);
     const inside = new CubeSearch(judge, cube).within(judge.signature(TRUE), cube);
     constants = holding(constants, inside);
-    const verdict = judge.refute(duties, () => aig.mux(productOf(aig, cube).literal, simplified(), old));
+    const verdict = judge.refute(requirements, () => aig.mux(productOf(aig, cube).literal, simplified(), old));
     if (verdict === "unknown" || models === MAX_MODELS || judge.isSpent) return undefined;
     isProved = verdict === "unsatisfiable";
   }

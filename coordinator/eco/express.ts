@@ -3,10 +3,11 @@
  * interpolate, so the dependency function h is enumerated from its models: each model of on ∧ ¬h or off ∧ h adds a
  * row to h, or shows that the basis fails the dependency check. When there are no more, h is proved.
  */
+
+import { type SmallLut, tabulate, tidied, valueAt } from "../../shared/netlist/atoms/small-lut.js";
 import { lowestBit } from "../../shared/util/bits.js";
-import { type SmallLut, tabulate, tidied, valueAt } from "../physical/small-lut.js";
 import { BasisSearch } from "./basis.js";
-import type { Duty, Signature } from "./judge.js";
+import type { CareSets, Signature } from "./judge.js";
 import type { Net, Patchwork } from "./patchwork.js";
 
 /** Enough models to fill a six-input table, with a few changes of basis on the way. */
@@ -43,11 +44,11 @@ function lutOn(basis: Net[], rows: Int8Array, old: SmallLut): SmallLut {
   return tabulate(basis, (row) => (rows[row] === UNSEEN ? valueAt(old, oldRow(row)) : rows[row]));
 }
 
-/** One LUT that does the duties of `net`, on some of `candidates`. `cut` holds nets that are known to be enough. */
+/** One LUT that meets the requirements of `net`, on some of `candidates`. `cut` holds nets that are known to be enough. */
 export function express(
   work: Patchwork,
   net: Net,
-  duties: Duty[],
+  requirements: CareSets[],
   candidates: Net[],
   cut: Net[] = [],
 ): SmallLut | undefined {
@@ -70,7 +71,7 @@ export function express(
   };
   let basis: Net[] | undefined = old.fanins;
   for (let models = 0, bases = 0; models < MAX_MODELS && !judge.isSpent; models++) {
-    const [on, off] = judge.demands(duties);
+    const [on, off] = judge.demands(requirements);
     const rowsOn = (nets: Net[]): Int8Array | undefined =>
       rowsOf(
         nets.map((at) => judge.signature(values[at])),
@@ -84,7 +85,7 @@ export function express(
     }
     if (!basis || !rows) return undefined;
     const lut = lutOn(basis, rows, old);
-    const verdict = judge.refute(duties, () => work.build(lut));
+    const verdict = judge.refute(requirements, () => work.build(lut));
     if (verdict !== "satisfiable") return verdict === "unknown" ? undefined : tidied(lut);
   }
   return undefined;

@@ -1,11 +1,11 @@
 /** The solver and the patterns that the search for a patch learns from, and the limit on its work. */
-import type { Aig } from "../../shared/aig/aig.js";
-import { FALSE, type Literal } from "../../shared/aig/literal.js";
-import { CircuitSolver } from "../../shared/sat/circuit-solver.js";
-import { distinguishHard } from "../../shared/sat/hard-query.js";
-import type { Verdict } from "../../shared/sat/verdict.js";
-import { Patterns } from "../../shared/simulation/patterns.js";
-import { Simulator } from "../../shared/simulation/simulator.js";
+import type { Aig } from "../../shared/logic/aig/aig.js";
+import { FALSE, type Literal } from "../../shared/logic/aig/literal.js";
+import { CircuitSolver } from "../../shared/logic/sat/circuit-solver.js";
+import { distinguishHard } from "../../shared/logic/sat/hard-query.js";
+import type { Verdict } from "../../shared/logic/sat/verdict.js";
+import { Patterns } from "../../shared/logic/simulation/patterns.js";
+import { Simulator } from "../../shared/logic/simulation/simulator.js";
 import { Random } from "../../shared/util/random.js";
 
 /** Models fill the words after the random ones in turn, half a word each, so the last 112 are remembered. */
@@ -23,7 +23,7 @@ const MODEL_WORK = 10_000;
 export type Signature = Int32Array;
 
 /** Where a net must be 1, and where 0. */
-export interface Duty {
+export interface CareSets {
   on: Literal;
   off: Literal;
   /** If so it is met on the patterns, but left unproved. */
@@ -40,7 +40,7 @@ export class Judge {
   private models: number = 0;
   /** For calls to CaDiCaL. */
   private charged: number = 0;
-  /** The duty that last refuted a guess, and so is asked first. */
+  /** The requirement that last refuted a guess, and so is asked first. */
   private sharpest: number = 0;
 
   constructor(readonly aig: Aig) {
@@ -76,14 +76,14 @@ export class Judge {
     return patterns.every((bits, word) => (bits & ~this.simulator.word(literal, word)) === 0);
   }
 
-  /** The patterns on which any of the duties asks for a 1, and for a 0. */
-  demands(duties: Duty[]): [on: Signature, off: Signature] {
+  /** The patterns on which any of the requirements asks for a 1, and for a 0. */
+  demands(requirements: CareSets[]): [on: Signature, off: Signature] {
     this.simulator.extend();
     const [on, off] = [new Int32Array(WORDS), new Int32Array(WORDS)];
-    for (const duty of duties) {
+    for (const requirement of requirements) {
       for (let word = 0; word < WORDS; word++) {
-        on[word] |= this.simulator.word(duty.on, word);
-        off[word] |= this.simulator.word(duty.off, word);
+        on[word] |= this.simulator.word(requirement.on, word);
+        off[word] |= this.simulator.word(requirement.off, word);
       }
     }
     return [on, off];
@@ -109,14 +109,14 @@ export class Judge {
     return verdict === "unsatisfiable";
   }
 
-  /** Can what `build` makes fail a duty? If so its gates are taken back, and the patterns show how. */
-  refute(all: Duty[], build: () => Literal): Verdict {
-    const duties = all.filter((duty) => !duty.isOptional);
+  /** Can what `build` makes fail a requirement? If so its gates are taken back, and the patterns show how. */
+  refute(all: CareSets[], build: () => Literal): Verdict {
+    const requirements = all.filter((requirement) => !requirement.isOptional);
     const { size } = this.aig;
     const guess = build();
     let verdict: Verdict = "unsatisfiable";
-    for (let turn = 0; turn < 2 * duties.length && verdict === "unsatisfiable"; turn++) {
-      const { on, off } = duties[(this.sharpest >> 1) % duties.length];
+    for (let turn = 0; turn < 2 * requirements.length && verdict === "unsatisfiable"; turn++) {
+      const { on, off } = requirements[(this.sharpest >> 1) % requirements.length];
       verdict = this.sharpest & 1 ? this.settle(off, guess) : this.settle(on, guess ^ 1);
       if (verdict === "unsatisfiable") this.sharpest++;
     }

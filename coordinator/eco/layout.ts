@@ -1,7 +1,7 @@
+import { type AtomId, type AtomNetlist, NONE } from "../../shared/netlist/atoms/atom-netlist.js";
+import type { WrittenAtoms } from "../../shared/netlist/atoms/to-design.js";
 import { blifSpelling, designNames } from "../../shared/netlist/names.js";
 import { IntVector } from "../../shared/util/int-vector.js";
-import { type AtomId, type AtomNetlist, NONE } from "../pack/atom-netlist.js";
-import type { WrittenAtoms } from "../pack/to-design.js";
 import type { Circuit } from "../physical/circuit.js";
 import { type Layout, NO_SIGNAL } from "./checkpoint.js";
 

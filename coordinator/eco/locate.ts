@@ -4,7 +4,7 @@
  * mends each counterexample, a hard clause asks for one of those, and a soft clause for each LUT asks that it stay.
  */
 import { Cadical, loadCadical } from "cadical-wasm";
-import { type SmallLut, valueAt } from "../physical/small-lut.js";
+import { type SmallLut, valueAt } from "../../shared/netlist/atoms/small-lut.js";
 import type { Net, Patchwork } from "./patchwork.js";
 
 const cadical = await loadCadical();

@@ -1,14 +1,14 @@
 /** Changes LUTs until every anchor meets its target. */
-import type { Literal } from "../../shared/aig/literal.js";
+import type { Literal } from "../../shared/logic/aig/literal.js";
+import { type SmallLut, tabulate } from "../../shared/netlist/atoms/small-lut.js";
 import { gateOf } from "../check/facts.js";
-import { type SmallLut, tabulate } from "../physical/small-lut.js";
 import { correctionOf, type Fault, FEW_CUBES, overridden } from "./correction.js";
-import { dutiesOf } from "./duties.js";
 import { exceptionFor } from "./exception.js";
 import { express } from "./express.js";
-import type { Duty } from "./judge.js";
+import type { CareSets } from "./judge.js";
 import { locate } from "./locate.js";
 import { type Net, NO_TARGET, type Patchwork } from "./patchwork.js";
+import { requirementsOf } from "./requirements.js";
 import { type Graft, Stock } from "./stock.js";
 
 /** How often an anchor's suspects are located afresh after some that could not be changed. */
@@ -94,17 +94,17 @@ export class Mender {
   private mend(anchor: Net): void {
     const { work } = this;
     const target = work.targets[anchor];
-    const duties = [{ on: target, off: target ^ 1 }];
+    const requirements = [{ on: target, off: target ^ 1 }];
     const stock = new Stock(work, anchor);
     const cone = stock.graft(target, work.deadlineOf(anchor) - 1);
     let best = this.repairBy(anchor, cone);
     const cheaper = (repair?: Repair): Repair => (repair && repair.cost < best.cost ? repair : best);
-    if (this.allow(LOCAL_LUTS)) best = cheaper(this.asLut(anchor, duties, stock, cone.leaves));
+    if (this.allow(LOCAL_LUTS)) best = cheaper(this.asLut(anchor, requirements, stock, cone.leaves));
     if (best.cost > 1 && this.allow(best.cost * Math.sqrt(this.failing.size)) && this.mendBehind(anchor, best.cost))
       return;
     if (best.cost > CHEAP) best = cheaper(this.repairBy(anchor, stock.graft(target, Infinity)));
     if (best.cost > CHEAP && this.allow(best.cost)) {
-      const fault = this.faultOf(anchor, duties, stock, anchor);
+      const fault = this.faultOf(anchor, requirements, stock, anchor);
       best = cheaper(this.corrected(anchor, fault, stock, FEW_CUBES));
       if (this.sizeOf(best) > LOCAL_LUTS && this.allow(best.cost)) best = cheaper(this.excepted(anchor, fault, stock));
       if (this.sizeOf(best) > LOCAL_LUTS && this.allow(best.cost))
@@ -137,43 +137,45 @@ export class Mender {
   private repairBehind(net: Net, anchor: Net, helpers: Net[], cost: number): Repair | undefined {
     const { work } = this;
     const { judge } = work;
-    const all = dutiesOf(work, net, anchor, this.failing, helpers);
+    const all = requirementsOf(work, net, anchor, this.failing, helpers);
     // One LUT cannot rectify if some input asks both values of it.
-    const agree = (duties: Duty[]): boolean => {
-      const [on, off] = judge.demands(duties);
+    const agree = (requirements: CareSets[]): boolean => {
+      const [on, off] = judge.demands(requirements);
       return on.every((bits, word) => (bits & off[word]) === 0);
     };
-    const canDo = ({ on, off }: Duty): boolean => judge.solve(on, off) === "unsatisfiable";
+    const canDo = ({ on, off }: CareSets): boolean => judge.solve(on, off) === "unsatisfiable";
     if (!all || !agree(all.needed) || !canDo(all.needed[0])) return undefined;
     const stock = new Stock(work, net);
     for (let tried = Infinity; ; ) {
-      const duties = [...all.needed];
-      if (!agree(duties)) return undefined;
-      for (const duty of all.optional) if (agree([...duties, duty])) duties.push(duty);
+      const requirements = [...all.needed];
+      if (!agree(requirements)) return undefined;
+      for (const requirement of all.optional) if (agree([...requirements, requirement])) requirements.push(requirement);
       // The search may have found patterns on which they disagree, and then it is made again for fewer.
-      if (duties.length >= tried) return undefined;
-      tried = duties.length;
-      const budget = cost * Math.sqrt(1 + duties.length - all.needed.length);
+      if (requirements.length >= tried) return undefined;
+      tried = requirements.length;
+      const budget = cost * Math.sqrt(1 + requirements.length - all.needed.length);
       const repair =
-        this.asLut(net, duties, stock) ??
-        (budget > CHEAP ? this.corrected(net, this.faultOf(net, duties, stock, anchor), stock, FEW_CUBES) : undefined);
+        this.asLut(net, requirements, stock) ??
+        (budget > CHEAP
+          ? this.corrected(net, this.faultOf(net, requirements, stock, anchor), stock, FEW_CUBES)
+          : undefined);
       if (repair) return repair.cost < budget && this.sizeOf(repair) <= LOCAL_LUTS ? repair : undefined;
     }
   }
 
-  private asLut(net: Net, duties: Duty[], stock: Stock, cut: Net[] = []): Repair | undefined {
+  private asLut(net: Net, requirements: CareSets[], stock: Stock, cut: Net[] = []): Repair | undefined {
     const { work } = this;
-    const logic = express(work, net, duties, stock.candidates(cut, work.deadlineOf(net) - 1), cut);
+    const logic = express(work, net, requirements, stock.candidates(cut, work.deadlineOf(net) - 1), cut);
     if (!logic) return undefined;
     const level = Math.max(0, ...logic.fanins.map((fanin) => work.levels[fanin] + 1));
     return { net, logic, cost: 0.5 + this.delayCost(net, level) };
   }
 
-  private faultOf(net: Net, duties: Duty[], stock: Stock, anchor: Net): Fault {
+  private faultOf(net: Net, requirements: CareSets[], stock: Stock, anchor: Net): Fault {
     const { work } = this;
     const [found, latest] = [work.found(net), work.deadlineOf(net)];
     const signals = stock.signals(stock.candidates([], latest), work.targets[anchor], this.changes, latest);
-    return { judge: work.judge, duties, old: this.oldGates.get(found) ?? found, signals };
+    return { judge: work.judge, requirements, old: this.oldGates.get(found) ?? found, signals };
   }
 
   private corrected(net: Net, fault: Fault, stock: Stock, cubes: number): Repair | undefined {

@@ -1,15 +1,15 @@
 /** Shortens the worst paths by a few chosen moves. Tightening would gain more, but it moves all that is near critical. */
-import { type AtomId, NONE } from "../pack/atom-netlist.js";
-import type { Mover } from "../physical/incremental/mover.js";
-import type { Cluster } from "../physical/incremental/tiles.js";
+import { type AtomId, NONE } from "../../shared/netlist/atoms/atom-netlist.js";
+import type { Mover } from "../placement/incremental/mover.js";
+import type { Cluster } from "../placement/incremental/tiles.js";
 
 /** The most critical atoms that are looked at between two analyses, and how many of them may move. */
 const ATOMS_TRIED = 16;
 const MOVES = 3;
 const TILES_TRIED = 8;
 const PARTNERS_TRIED = 3;
-/** Moving an atom with more readers takes long to price, and seldom pays. */
-const MAX_READERS = 64;
+/** Moving an atom with more sinks takes long to price, and seldom pays. */
+const MAX_FANOUTS = 64;
 
 interface Move {
   atom: AtomId;
@@ -34,7 +34,7 @@ function bestMove(mover: Mover, atom: AtomId): Move | undefined {
     const centre = mover.criticalNeighbour(atom);
     const to = mover.clusterAround(placement.xs[centre], placement.ys[centre], turn >> 2);
     if (to === from || weigh(to, NONE)) continue;
-    const partners = to.atoms.filter((other) => netlist.readerCounts[other] <= MAX_READERS);
+    const partners = to.atoms.filter((other) => netlist.fanoutCounts[other] <= MAX_FANOUTS);
     partners.sort((a, b) => costs.pulls[a] - costs.pulls[b]);
     for (const partner of partners.slice(0, PARTNERS_TRIED)) weigh(to, partner);
   }
@@ -46,7 +46,7 @@ export function nudge(mover: Mover): void {
   const { netlist, costs, tiles } = mover;
   const atoms: AtomId[] = [];
   for (let atom = 0; atom < netlist.size; atom++) {
-    if (costs.pulls[atom] > 0 && netlist.isLogic(atom) && netlist.readerCounts[atom] <= MAX_READERS) atoms.push(atom);
+    if (costs.pulls[atom] > 0 && netlist.isLogic(atom) && netlist.fanoutCounts[atom] <= MAX_FANOUTS) atoms.push(atom);
   }
   atoms.sort((a, b) => costs.pulls[b] - costs.pulls[a]);
   const moves = atoms.slice(0, ATOMS_TRIED).flatMap((atom) => bestMove(mover, atom) ?? []);

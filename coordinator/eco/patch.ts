@@ -1,12 +1,12 @@
 /** From a mapped netlist and a changed design to a mapped netlist of that design, with as few LUTs touched as can be. */
-import type { Aig } from "../../shared/aig/aig.js";
-import { FALSE, type Literal, translate } from "../../shared/aig/literal.js";
+import type { Aig } from "../../shared/logic/aig/aig.js";
+import { FALSE, type Literal, translate } from "../../shared/logic/aig/literal.js";
+import { Sweeper } from "../../shared/logic/sat/sweeper.js";
+import { Patterns } from "../../shared/logic/simulation/patterns.js";
+import { constant, type SmallLut, substituted } from "../../shared/netlist/atoms/small-lut.js";
 import type { AigDesign, LutDesign } from "../../shared/netlist/design.js";
 import type { LutNetwork } from "../../shared/netlist/lut-network.js";
-import { Sweeper } from "../../shared/sat/sweeper.js";
-import { Patterns } from "../../shared/simulation/patterns.js";
 import { gateOf, sameTable } from "../check/facts.js";
-import { constant, type SmallLut, substituted } from "../physical/small-lut.js";
 import type { Steps } from "../steps.js";
 import { type Alignment, addOldLogic, align, UNMATCHED } from "./align.js";
 import { differenceOf } from "./difference.js";
@@ -51,11 +51,11 @@ function adopt(work: Patchwork, logic: LutNetwork, sources: Int32Array): Net[] {
 
 /** Gives each sink a net whose target is what the sink wants. */
 function driveSinks(work: Patchwork, mender: Mender, drivers: Net[], wanted: Literal[]): void {
-  const readers = new Int32Array(work.luts.length);
-  for (const net of [...work.luts.flatMap((lut) => lut?.fanins ?? []), ...drivers]) if (net >= 0) readers[net]++;
+  const fanouts = new Int32Array(work.luts.length);
+  for (const net of [...work.luts.flatMap((lut) => lut?.fanins ?? []), ...drivers]) if (net >= 0) fanouts[net]++;
   work.outputs = drivers.map((net, sink) => {
     if (net >= 0 && work.isAnchor(net) && work.judge.areEqual(work.targets[net], wanted[sink])) return net;
-    if (net < 0 || !work.luts[net] || readers[net] > 1) return work.add(work.luts[net] ?? constant(0), wanted[sink]);
+    if (net < 0 || !work.luts[net] || fanouts[net] > 1) return work.add(work.luts[net] ?? constant(0), wanted[sink]);
     work.targets[net] = work.values[net] = wanted[sink];
     mender.settled.delete(net);
     return net;

@@ -1,8 +1,8 @@
-import type { Literal } from "../../shared/aig/literal.js";
+import type { Literal } from "../../shared/logic/aig/literal.js";
+import { recipeFor } from "../../shared/logic/truth/kernel.js";
+import { buildRecipe } from "../../shared/logic/truth/recipe.js";
+import { isBuffer, type SmallLut } from "../../shared/netlist/atoms/small-lut.js";
 import { LutNetwork } from "../../shared/netlist/lut-network.js";
-import { recipeFor } from "../../shared/truth/kernel.js";
-import { buildRecipe } from "../../shared/truth/recipe.js";
-import { isBuffer, type SmallLut } from "../physical/small-lut.js";
 import type { Judge } from "./judge.js";
 
 /** An input or a LUT of a patchwork. */
@@ -14,7 +14,7 @@ const RECENT = 8;
 
 /**
  * A LUT network under repair, beside a graph that holds the new design. A net with a target is an anchor: it is to
- * compute that literal, and its readers take it that it does. So each anchor can be checked and mended alone.
+ * compute that literal, and its sinks take it that it does. So each anchor can be checked and mended alone.
  */
 export class Patchwork {
   /** By net; undefined for an input. */
@@ -25,7 +25,7 @@ export class Patchwork {
   outputs: Net[] = [];
   /** These describe the network as `refresh` last found it. `order` holds the LUTs that some output needs. */
   order: Net[] = [];
-  readers: Net[][] = [];
+  sinks: Net[][] = [];
   levels: number[] = [];
   private readonly changed: Net[] = [];
   private requireds: number[] = [];
@@ -60,11 +60,11 @@ export class Patchwork {
   /** Call it after changing the outputs. */
   refresh(): void {
     const { levels } = Object.assign(this, { order: this.sorted(), levels: this.luts.map(() => 0) });
-    this.readers = this.luts.map(() => []);
+    this.sinks = this.luts.map(() => []);
     let depth = 0;
     for (const net of this.order) {
       for (const fanin of this.faninsOf(net)) {
-        this.readers[fanin].push(net);
+        this.sinks[fanin].push(net);
         levels[net] = Math.max(levels[net], levels[fanin] + 1);
       }
       depth = Math.max(depth, levels[net]);
@@ -95,7 +95,7 @@ export class Patchwork {
   }
 
   isLive(net: Net): boolean {
-    return this.readers[net].length > 0 || this.outputs.includes(net);
+    return this.sinks[net].length > 0 || this.outputs.includes(net);
   }
 
   /** The LUTs that were last changed, and what they read. */
@@ -117,7 +117,7 @@ export class Patchwork {
   /** The net and all that it reaches, going on only through those that `passes` allows. */
   fanoutOf(net: Net, passes: (net: Net) => boolean = () => true): Set<Net> {
     const reached = new Set([net]);
-    for (const at of reached) if (at === net || passes(at)) for (const reader of this.readers[at]) reached.add(reader);
+    for (const at of reached) if (at === net || passes(at)) for (const sink of this.sinks[at]) reached.add(sink);
     return reached;
   }
 

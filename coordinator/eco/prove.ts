@@ -3,14 +3,15 @@
  * It rests on one fact from the earlier build: the old netlist's outputs equal the old design's. An output whose LUTs
  * are all as they were is therefore compared as the old design's gates, which mostly hash to the new design's.
  */
-import type { Aig } from "../../shared/aig/aig.js";
-import { translate } from "../../shared/aig/literal.js";
+
 import { CheckError } from "../../shared/errors.js";
+import type { Aig } from "../../shared/logic/aig/aig.js";
+import { translate } from "../../shared/logic/aig/literal.js";
+import { CIRCUIT_CONFLICTS, Prover } from "../../shared/logic/sat/prover.js";
+import { Sweeper } from "../../shared/logic/sat/sweeper.js";
+import { Patterns } from "../../shared/logic/simulation/patterns.js";
 import type { LutNetwork } from "../../shared/netlist/lut-network.js";
 import { buildLut } from "../../shared/netlist/to-aig.js";
-import { CIRCUIT_CONFLICTS, Prover } from "../../shared/sat/prover.js";
-import { Sweeper } from "../../shared/sat/sweeper.js";
-import { Patterns } from "../../shared/simulation/patterns.js";
 import { gateOf, sameTable } from "../check/facts.js";
 import { addOldLogic } from "./align.js";
 import type { Patch } from "./patch.js";

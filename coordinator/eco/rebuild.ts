@@ -3,11 +3,21 @@
  * proved to carry what is wanted, it is taken with its name and site. The rest comes from the patched netlist itself.
  * Each signal's atom has the signal's number, so the circuit can go on adding steps.
  */
+
+import { Placement } from "../../shared/device/placement.js";
+import {
+  type AtomId,
+  AtomNetlist,
+  INPUT_PAD,
+  LUT,
+  OUTPUT_PAD,
+  PINS,
+  REGISTER,
+  REMOVED,
+} from "../../shared/netlist/atoms/atom-netlist.js";
+import { renumberControls } from "../../shared/netlist/atoms/controls.js";
 import type { LutDesign, Sink } from "../../shared/netlist/design.js";
 import type { Signal } from "../check/derivation.js";
-import { type AtomId, AtomNetlist, INPUT_PAD, LUT, OUTPUT_PAD, PINS, REGISTER, REMOVED } from "../pack/atom-netlist.js";
-import { renumberControls } from "../pack/controls.js";
-import { Placement } from "../place/placement.js";
 import { type Layout, NO_SIGNAL } from "./checkpoint.js";
 import { namedOutputPads } from "./layout.js";
 import type { Replay } from "./replay.js";

@@ -1,5 +1,5 @@
-import type { Literal } from "../../shared/aig/literal.js";
-import { liveNodes } from "../../shared/aig/traverse.js";
+import type { Literal } from "../../shared/logic/aig/literal.js";
+import { liveNodes } from "../../shared/logic/aig/traverse.js";
 import type { Net, Patchwork } from "./patchwork.js";
 
 /**

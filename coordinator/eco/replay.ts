@@ -114,7 +114,7 @@ export class Replay {
     return true;
   }
 
-  /** Lets `substitute` stand for an old signal from here on, unless that signal has other duties already. */
+  /** Lets `substitute` stand for an old signal from here on, unless that signal has other uses already. */
   private settle(old: Signal, substitute?: Signal): void {
     if (this.unclaimed.delete(old) && substitute !== undefined) this.signals.set(old, substitute);
   }

@@ -1,19 +1,26 @@
 /** First sites for the atoms that a patch adds: pads on free sites, logic on any tile, each near what it connects to. */
-import type { Arch } from "../../shared/arch/arch.js";
+import type { Arch } from "../../shared/device/arch.js";
+import type { Placement } from "../../shared/device/placement.js";
 import { FitError } from "../../shared/errors.js";
-import { type AtomId, type AtomNetlist, INPUT_PAD, NONE, REMOVED, readerOf } from "../pack/atom-netlist.js";
-import { faninsOf } from "../physical/small-lut.js";
-import { Floor } from "../place/floor.js";
-import type { Placement } from "../place/placement.js";
+import {
+  type AtomId,
+  type AtomNetlist,
+  INPUT_PAD,
+  NONE,
+  REMOVED,
+  sinkOf,
+} from "../../shared/netlist/atoms/atom-netlist.js";
+import { faninsOf } from "../../shared/netlist/atoms/small-lut.js";
+import { Floor } from "../placement/floor.js";
 
 export function noRoom(what: string): FitError {
   return new FitError(`the grid of the earlier build has no room for the patch's ${what}`);
 }
 
-function readersOf(netlist: AtomNetlist, atom: AtomId): AtomId[] {
-  const readers: AtomId[] = [];
-  for (let at = netlist.firstReaders[atom]; at !== NONE; at = netlist.nextReaders[at]) readers.push(readerOf(at));
-  return readers;
+function fanoutsOf(netlist: AtomNetlist, atom: AtomId): AtomId[] {
+  const sinks: AtomId[] = [];
+  for (let at = netlist.firstFanouts[atom]; at !== NONE; at = netlist.nextFanouts[at]) sinks.push(sinkOf(at));
+  return sinks;
 }
 
 function median(values: number[]): number {
@@ -27,7 +34,7 @@ export function seatNewAtoms(netlist: AtomNetlist, placement: Placement, arch: A
   const takenPads = new Set<string>();
   const waiting = new Set<AtomId>();
   for (let atom = 0; atom < netlist.size; atom++) {
-    const isIdle = netlist.kinds[atom] === INPUT_PAD && netlist.readerCounts[atom] === 0 && !clocks.has(atom);
+    const isIdle = netlist.kinds[atom] === INPUT_PAD && netlist.fanoutCounts[atom] === 0 && !clocks.has(atom);
     if (isIdle) placement.place(atom, NONE, 0);
     if (isIdle || netlist.kinds[atom] === REMOVED) continue;
     if (!placement.isPlaced(atom)) waiting.add(atom);
@@ -53,10 +60,9 @@ export function seatNewAtoms(netlist: AtomNetlist, placement: Placement, arch: A
   while (waiting.size > 0) {
     const before = waiting.size;
     for (const atom of waiting) {
-      const readers = readersOf(netlist, atom);
-      const mate =
-        readers.length === 1 && netlist.pairedLut(readers[0]) === atom ? readers[0] : netlist.pairedLut(atom);
-      const around = mate !== NONE && placement.isPlaced(mate) ? [mate] : [...readers, ...faninsOf(netlist, atom)];
+      const sinks = fanoutsOf(netlist, atom);
+      const mate = sinks.length === 1 && netlist.pairedLut(sinks[0]) === atom ? sinks[0] : netlist.pairedLut(atom);
+      const around = mate !== NONE && placement.isPlaced(mate) ? [mate] : [...sinks, ...faninsOf(netlist, atom)];
       const placed = around.filter((it) => placement.isPlaced(it));
       if (placed.length > 0)
         seat(atom, median(placed.map((it) => placement.xs[it])), median(placed.map((it) => placement.ys[it])));

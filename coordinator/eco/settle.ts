@@ -1,16 +1,17 @@
 /** Makes a patched placement legal, then wins back the period that the patch cost, moving no more than that takes. */
+
+import { removeDeadLogic } from "../../shared/netlist/atoms/traverse.js";
 import { Random } from "../../shared/util/random.js";
-import { sweep } from "../pack/traverse.js";
 import { areaOf } from "../physical/area.js";
 import type { Circuit } from "../physical/circuit.js";
-import { legalise } from "../physical/incremental/legalise.js";
-import { Mover } from "../physical/incremental/mover.js";
 import type { PhysicalPass } from "../physical/pass-names.js";
 import { Decomposer } from "../physical/restructure/decompose.js";
 import { restructure } from "../physical/restructure/restructure.js";
 import { Expander } from "../physical/restructure/shannon.js";
 import { retime } from "../physical/retime/retime.js";
 import type { TimingModel } from "../physical/timed.js";
+import { legalise } from "../placement/incremental/legalise.js";
+import { Mover } from "../placement/incremental/mover.js";
 import type { Steps } from "../steps.js";
 import { evict } from "./evict.js";
 import { nudge } from "./nudge.js";
@@ -57,7 +58,7 @@ export function* settle(start: Circuit, { model, passes, seed, period: goal }: S
   const isEnough = (period: number): boolean => period <= goal * (1 + TOLERANCE);
   /** The best placement seen from the first legal one on. */
   const placed = (circuit: Circuit, evicts: boolean = true): Settled | undefined => {
-    sweep(circuit.netlist);
+    removeDeadLogic(circuit.netlist);
     const mover = new Mover(circuit, model, random);
     if (evicts) evict(mover);
     if (!legalise(mover)) return undefined;

@@ -1,7 +1,7 @@
 /** What a patch at one LUT can be built from: the nets that exist outside its fanout, and gates on those. */
-import { Aig } from "../../shared/aig/aig.js";
-import { FALSE, type Literal, type NodeId } from "../../shared/aig/literal.js";
-import { mapWithNets } from "../../shared/mapping/map.js";
+import { Aig } from "../../shared/logic/aig/aig.js";
+import { FALSE, type Literal, type NodeId } from "../../shared/logic/aig/literal.js";
+import { mapWithNets } from "../../shared/logic/mapping/map.js";
 import type { Mapping } from "../../shared/netlist/lut-builder.js";
 import { GATE_DELAY, type Signal } from "./cubes.js";
 import type { Net, Patchwork } from "./patchwork.js";
@@ -49,10 +49,10 @@ export class Stock {
     const { work, net, barred } = this;
     const found = new Set([...work.faninsOf(net), ...cut.slice(0, CONE_CANDIDATES / 2)]);
     for (const at of found) if (found.size < CONE_CANDIDATES) for (const fanin of work.faninsOf(at)) found.add(fanin);
-    for (const reader of work.readers[net]) for (const fanin of work.faninsOf(reader)) found.add(fanin);
+    for (const sink of work.sinks[net]) for (const fanin of work.faninsOf(sink)) found.add(fanin);
     for (const at of work.recent()) found.add(at);
     for (const at of found) {
-      for (const reader of work.readers[at]) if (found.size < CANDIDATES && !barred.has(reader)) found.add(reader);
+      for (const sink of work.sinks[at]) if (found.size < CANDIDATES && !barred.has(sink)) found.add(sink);
     }
     const isLater = (at: Net): number => Number(work.levels[at] >= work.levels[net]);
     return [...found]

@@ -1,4 +1,4 @@
-import { type AtomNetlist, LUT, NONE, REGISTER } from "../pack/atom-netlist.js";
+import { type AtomNetlist, LUT, NONE, REGISTER } from "../../shared/netlist/atoms/atom-netlist.js";
 
 export interface Area {
   luts: number;

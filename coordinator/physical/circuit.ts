@@ -1,5 +1,4 @@
-import { MAX_LUT_SIZE } from "../../shared/netlist/lut-network.js";
-import type { Derivation, Signal, Step } from "../check/derivation.js";
+import type { Placement } from "../../shared/device/placement.js";
 import {
   type AtomId,
   type AtomNetlist,
@@ -8,12 +7,13 @@ import {
   NONE,
   REGISTER,
   type RegisterType,
-  readerOf,
-} from "../pack/atom-netlist.js";
-import { renumberControls } from "../pack/controls.js";
-import type { WrittenAtoms } from "../pack/to-design.js";
-import type { Placement } from "../place/placement.js";
-import { faninsOf, isBuffer, lutOf, type SmallLut, substituted, tidied } from "./small-lut.js";
+  sinkOf,
+} from "../../shared/netlist/atoms/atom-netlist.js";
+import { renumberControls } from "../../shared/netlist/atoms/controls.js";
+import { faninsOf, isBuffer, lutOf, type SmallLut, substituted, tidied } from "../../shared/netlist/atoms/small-lut.js";
+import type { WrittenAtoms } from "../../shared/netlist/atoms/to-design.js";
+import { MAX_LUT_SIZE } from "../../shared/netlist/lut-network.js";
+import type { Derivation, Signal, Step } from "../check/derivation.js";
 
 /** What is fixed before the first edit. Both columns cover the atoms of that moment. */
 export interface Origin {
@@ -25,7 +25,7 @@ export interface Origin {
 
 /**
  * A placed netlist under edit, with the derivation that proves each edit. An atom's function never changes: an edit
- * adds atoms at preferred locations, claims that one of them equals an old one, and moves readers across.
+ * adds atoms at preferred locations, claims that one of them equals an old one, and moves sinks across.
  */
 export class Circuit {
   /** LUTs whose fanins changed, and so may now have one twice. */
@@ -61,11 +61,11 @@ export class Circuit {
   }
 
   /** A copy of the list of connections that read an atom, safe to edit by. */
-  readersOf(atom: AtomId): Connection[] {
-    const { firstReaders, nextReaders } = this.netlist;
-    const readers: Connection[] = [];
-    for (let at = firstReaders[atom]; at !== NONE; at = nextReaders[at]) readers.push(at);
-    return readers;
+  fanoutsOf(atom: AtomId): Connection[] {
+    const { firstFanouts, nextFanouts } = this.netlist;
+    const sinks: Connection[] = [];
+    for (let at = firstFanouts[atom]; at !== NONE; at = nextFanouts[at]) sinks.push(at);
+    return sinks;
   }
 
   /** The new LUT prefers the tile of `beside`. */
@@ -137,17 +137,17 @@ export class Circuit {
     this.steps.push({ kind: "open", enabled: this.signal(enabled), plain: this.signal(plain), multiplexer });
   }
 
-  /** Moves readers of `old`, by default all, to an atom that is claimed equal. Whatever loses its last reader goes. */
-  replace(old: AtomId, equal: AtomId, readers: Connection[] = this.readersOf(old)): void {
+  /** Moves sinks of `old`, by default all, to an atom that is claimed equal. Whatever loses its last sink goes. */
+  replace(old: AtomId, equal: AtomId, sinks: Connection[] = this.fanoutsOf(old)): void {
     const { netlist } = this;
     // A cell's carry and sum share their operands' pins, so neither may move to a copy alone.
-    const isPartial = readers.length < netlist.readerCounts[old];
-    for (const connection of readers) {
-      if (isPartial && netlist.isChained(readerOf(connection))) continue;
+    const isPartial = sinks.length < netlist.fanoutCounts[old];
+    for (const connection of sinks) {
+      if (isPartial && netlist.isChained(sinkOf(connection))) continue;
       netlist.connect(connection, equal);
-      this.untidy.push(readerOf(connection));
+      this.untidy.push(sinkOf(connection));
     }
-    if (netlist.readerCounts[old] === 0 && !this.isProtected(old)) netlist.names[equal] ??= this.nameFor(equal, old);
+    if (netlist.fanoutCounts[old] === 0 && !this.isProtected(old)) netlist.names[equal] ??= this.nameFor(equal, old);
     this.release(old);
   }
 
@@ -156,7 +156,7 @@ export class Circuit {
     const { netlist } = this;
     const pending = [first];
     for (const atom of pending) {
-      if (!netlist.isLogic(atom) || netlist.readerCounts[atom] > 0 || this.isProtected(atom)) continue;
+      if (!netlist.isLogic(atom) || netlist.fanoutCounts[atom] > 0 || this.isProtected(atom)) continue;
       pending.push(...faninsOf(netlist, atom));
       netlist.remove(atom);
     }
@@ -185,7 +185,7 @@ export class Circuit {
   foldConstants(): void {
     for (let atom = 0; atom < this.netlist.size; atom++) {
       if (!this.isConstant(atom)) continue;
-      for (const connection of this.readersOf(atom)) this.untidy.push(readerOf(connection));
+      for (const connection of this.fanoutsOf(atom)) this.untidy.push(sinkOf(connection));
     }
     this.tidy();
   }

@@ -1,4 +1,3 @@
-import { ramPorts } from "../ice40/ram.js";
 import {
   type AtomId,
   type AtomNetlist,
@@ -8,10 +7,11 @@ import {
   NONE,
   PINS,
   REGISTER,
-  readerOf,
-} from "../pack/atom-netlist.js";
-import { lutsInOrder } from "../pack/traverse.js";
-import { faninsOf } from "./small-lut.js";
+  sinkOf,
+} from "../../shared/netlist/atoms/atom-netlist.js";
+import { ramPorts } from "../../shared/netlist/atoms/ram.js";
+import { faninsOf } from "../../shared/netlist/atoms/small-lut.js";
+import { lutsInOrder } from "../../shared/netlist/atoms/traverse.js";
 
 /** What timing constraints add to the rules below. */
 export interface Protection {
@@ -89,11 +89,11 @@ function domainsOf(netlist: AtomNetlist): Int32Array {
   return domains;
 }
 
-/** The register whose data pin is this one's only reader, or NONE. */
+/** The register whose data pin is this one's only fanout, or NONE. */
 function nextStage(netlist: AtomNetlist, register: AtomId): AtomId {
-  const connection = netlist.firstReaders[register];
-  const isChained = netlist.readerCounts[register] === 1 && connection % PINS === 0;
-  return isChained && netlist.kinds[readerOf(connection)] === REGISTER ? readerOf(connection) : NONE;
+  const connection = netlist.firstFanouts[register];
+  const isChained = netlist.fanoutCounts[register] === 1 && connection % PINS === 0;
+  return isChained && netlist.kinds[sinkOf(connection)] === REGISTER ? sinkOf(connection) : NONE;
 }
 
 function freezeChain(netlist: AtomNetlist, frozen: Uint8Array, first: AtomId, stages: number): void {

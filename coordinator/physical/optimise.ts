@@ -1,18 +1,18 @@
 /** The loop of physical synthesis: change the netlist at preferred locations, place the change, keep it if it is faster. */
-import type { Arch } from "../../shared/arch/arch.js";
-import type { Effort } from "../../shared/protocol/settings.js";
+import type { Arch } from "../../shared/device/arch.js";
+import type { Effort } from "../../shared/jobs/settings.js";
+import { removeDeadLogic } from "../../shared/netlist/atoms/traverse.js";
+import type { AnalyserFactory } from "../../shared/timing/analyser.js";
 import { Random } from "../../shared/util/random.js";
-import { chainsAreWhole } from "../ice40/chains.js";
-import { sweep } from "../pack/traverse.js";
-import { peakChannelUse } from "../place/congestion.js";
-import { refine } from "../place/refine.js";
+import { peakChannelUse } from "../placement/congestion.js";
+import { legalise } from "../placement/incremental/legalise.js";
+import { Mover } from "../placement/incremental/mover.js";
+import { tighten } from "../placement/incremental/tighten.js";
+import { refine } from "../placement/refine.js";
 import type { Steps } from "../steps.js";
-import type { AnalyserFactory } from "../timing/analyser.js";
+import { chainsAreWhole } from "../targets/ice40/chains.js";
 import { type Area, areaOf } from "./area.js";
 import type { Circuit } from "./circuit.js";
-import { legalise } from "./incremental/legalise.js";
-import { Mover } from "./incremental/mover.js";
-import { tighten } from "./incremental/tighten.js";
 import type { PhysicalPass } from "./pass-names.js";
 import { Decomposer } from "./restructure/decompose.js";
 import { type RestructureOptions, restructure } from "./restructure/restructure.js";
@@ -48,11 +48,11 @@ export interface PhysicalResult {
   trials: Trial[];
 }
 
-/** Rounds of the loop, and the sweeps of each anneal, for a small design. */
-const WORK: Record<Effort, { rounds: number; sweeps: number }> = {
-  fast: { rounds: 3, sweeps: 40 },
-  default: { rounds: 8, sweeps: 150 },
-  high: { rounds: 40, sweeps: 600 },
+/** Rounds of the loop, and the passes of each anneal, for a small design. */
+const WORK: Record<Effort, { rounds: number; annealingPasses: number }> = {
+  fast: { rounds: 3, annealingPasses: 40 },
+  default: { rounds: 8, annealingPasses: 150 },
+  high: { rounds: 40, annealingPasses: 600 },
 };
 /** Beyond this many atoms the work falls with the square root of the size, as the placer's does. */
 const SMALL_DESIGN = 12_000;
@@ -175,7 +175,7 @@ class Optimiser {
   }
 
   private place(change: Trial["change"], circuit: Circuit): Legal | undefined {
-    sweep(circuit.netlist);
+    removeDeadLogic(circuit.netlist);
     if (!chainsAreWhole(circuit.netlist)) return undefined;
     const mover = new Mover(circuit, this.model, this.random);
     const trial: Trial = { change, from: this.current.period, preferred: mover.costs.period, kept: false };
@@ -188,7 +188,7 @@ class Optimiser {
   }
 
   private *annealed({ circuit, history }: Legal): Steps<Legal> {
-    const schedule = { sweeps: WORK[this.options.effort].sweeps * this.scale, heat: ANNEAL_HEAT };
+    const schedule = { passes: WORK[this.options.effort].annealingPasses * this.scale, heat: ANNEAL_HEAT };
     const steps = refine(circuit.netlist, circuit.placement, { ...this.options, ...schedule });
     let step = steps.next();
     for (; !step.done; step = steps.next()) yield this.progress;

@@ -1,7 +1,14 @@
-import { type Arch, routeDelay } from "../../shared/arch/arch.js";
-import { type AtomId, type AtomNetlist, type Connection, LUT, PINS, readerOf } from "../pack/atom-netlist.js";
-import type { AnalyserFactory, Timing } from "../timing/analyser.js";
-import { connectionDelay } from "../timing/delays.js";
+import { type Arch, routeDelay } from "../../shared/device/arch.js";
+import {
+  type AtomId,
+  type AtomNetlist,
+  type Connection,
+  LUT,
+  PINS,
+  sinkOf,
+} from "../../shared/netlist/atoms/atom-netlist.js";
+import type { AnalyserFactory, Timing } from "../../shared/timing/analyser.js";
+import { connectionDelay } from "../../shared/timing/delays.js";
 import type { Circuit } from "./circuit.js";
 
 /** How a circuit is timed. */
@@ -19,9 +26,9 @@ export interface Timed extends Timing {
 
 export function placedTiming(arch: Arch, analyser: AnalyserFactory): TimingModel {
   const delayOf = ({ netlist, placement: { xs, ys } }: Circuit, connection: Connection): number => {
-    const reader = readerOf(connection);
+    const sink = sinkOf(connection);
     const driver = netlist.fanins[connection];
-    return connectionDelay(netlist, arch, connection, xs[reader] - xs[driver], ys[reader] - ys[driver]);
+    return connectionDelay(netlist, arch, connection, xs[sink] - xs[driver], ys[sink] - ys[driver]);
   };
   return { arch, analyser, delayOf };
 }

@@ -1,15 +1,15 @@
-import type { Aig } from "../../shared/aig/aig.js";
-import type { Grid } from "../../shared/arch/arch.js";
+import type { Grid } from "../../shared/device/arch.js";
+import type { Aig } from "../../shared/logic/aig/aig.js";
 import type { LutDesign } from "../../shared/netlist/design.js";
 import { VERSION } from "../../shared/version.js";
-import type { BlockReport } from "../blocks/map-blocks.js";
 import type { Dispatcher, JobCounts, JobRecord } from "../dispatch/dispatcher.js";
 import type { Implementation, PhysicalStatistics } from "../implement.js";
 import type { Monitor } from "../monitor.js";
-import type { EngineReport } from "../rounds/job-runner.js";
-import type { Figures } from "../rounds/plan.js";
-import type { RoundReport } from "../rounds/rounds.js";
-import type { Synthesis } from "../synthesise.js";
+import type { BlockReport } from "../synthesis/blocks/map-blocks.js";
+import type { EngineReport } from "../synthesis/rounds/job-runner.js";
+import type { Figures } from "../synthesis/rounds/plan.js";
+import type { RoundReport } from "../synthesis/rounds/rounds.js";
+import type { Synthesis } from "../synthesis/synthesise.js";
 
 /** Goes up when a field changes its meaning or leaves; new fields may come at any time. */
 const FORMAT = 1;

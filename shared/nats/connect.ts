@@ -1,7 +1,7 @@
 import { checkServerIdentity, type PeerCertificate } from "node:tls";
 import { type Authenticator, connect, credsAuthenticator, type NatsConnection, type NatsError } from "nats";
 import { ClusterError, InputError, messageOf } from "../errors.js";
-import { type NatsAccess, parseAddress, readAccessFile } from "../protocol/access.js";
+import { type NatsAccess, parseAddress, readAccessFile } from "../jobs/access.js";
 
 /** Leaves time to report a silent server within five seconds of starting. */
 const CONNECT_TIMEOUT_MS = 4000;

@@ -1,5 +1,5 @@
 import { AckPolicy, type Consumer, type ConsumerMessages, type JsMsg, nanos } from "nats";
-import { ENGINE_VERSION } from "../protocol/engine-version.js";
+import { ENGINE_VERSION } from "../jobs/engine-version.js";
 import type { Bus } from "./bus.js";
 import { JOB_STREAM, jobSubject, SILENCE_MS } from "./layout.js";
 import { ensureStreams } from "./streams.js";

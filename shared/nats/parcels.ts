@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { nanos, type ObjectStore, StorageType } from "nats";
-import { MOST_PAYLOAD_BYTES, type Parcel } from "../protocol/cluster-messages.js";
+import { MOST_PAYLOAD_BYTES, type Parcel } from "../jobs/cluster-messages.js";
 import { withDeadline } from "../util/deadline.js";
 import { digest } from "../util/digest.js";
 import type { Bus } from "./bus.js";

@@ -1,5 +1,5 @@
 import { DiscardPolicy, type NatsError, nanos, RetentionPolicy, StorageType } from "nats";
-import { CompileState, decodeMessage } from "../protocol/cluster-messages.js";
+import { CompileState, decodeMessage } from "../jobs/cluster-messages.js";
 import type { Bus } from "./bus.js";
 import { COMPILE_EXPIRY_MS, COMPILE_STREAM, compileSubject, EXPIRY_MS, JOB_STREAM, jobSubject } from "./layout.js";
 

@@ -2,7 +2,7 @@
  * The one netlist model: combinational logic inside a shell of ports, registers and black boxes.
  * The shell refers to the logic by position alone, so mapping swaps the logic and keeps the shell.
  */
-import type { Aig } from "../aig/aig.js";
+import type { Aig } from "../logic/aig/aig.js";
 import type { LutNetwork } from "./lut-network.js";
 
 /** An input of the logic, by index. Exactly one input port, register or box pin drives each. */

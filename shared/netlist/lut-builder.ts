@@ -1,6 +1,6 @@
-import { FALSE, type Literal, translateAll } from "../aig/literal.js";
-import { normaliseLut } from "../truth/normalise.js";
-import { flipVariable } from "../truth/table.js";
+import { FALSE, type Literal, translateAll } from "../logic/aig/literal.js";
+import { normaliseLut } from "../logic/truth/normalise.js";
+import { flipVariable } from "../logic/truth/table.js";
 import { LutNetwork, MAX_LUT_SIZE } from "./lut-network.js";
 
 const INVERTER = 0b01;

@@ -2,11 +2,11 @@
  * Matches LUTs with the nodes of an AIG in linear time. Simulation suggests which node a LUT computes, and truth tables
  * over a small window prove it. Logic that was rebuilt beyond any such window stays unmatched.
  */
-import type { Aig } from "../aig/aig.js";
-import type { Literal, NodeId } from "../aig/literal.js";
-import { Patterns } from "../simulation/patterns.js";
-import { Simulator } from "../simulation/simulator.js";
-import { variableWord, wordsFor } from "../truth/table.js";
+import type { Aig } from "../logic/aig/aig.js";
+import type { Literal, NodeId } from "../logic/aig/literal.js";
+import { Patterns } from "../logic/simulation/patterns.js";
+import { Simulator } from "../logic/simulation/simulator.js";
+import { variableWord, wordsFor } from "../logic/truth/table.js";
 import { IntVector } from "../util/int-vector.js";
 import type { LutNetwork, NetId } from "./lut-network.js";
 

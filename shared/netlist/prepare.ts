@@ -1,8 +1,8 @@
 /** Fits a design as read to what the architectures have: every register a clock, and only the controls that they can take. */
-import { Aig } from "../aig/aig.js";
-import { FALSE, type Literal, TRUE, translate } from "../aig/literal.js";
-import { copyInto } from "../aig/traverse.js";
-import { VARIABLES } from "../truth/table.js";
+import { Aig } from "../logic/aig/aig.js";
+import { FALSE, type Literal, TRUE, translate } from "../logic/aig/literal.js";
+import { copyInto } from "../logic/aig/traverse.js";
+import { VARIABLES } from "../logic/truth/table.js";
 import type { AigDesign, Design, LutDesign, Register, Sink, Source } from "./design.js";
 import { LutNetwork, type NetId } from "./lut-network.js";
 import { type Build, fitControls, hasControl, hasSynchronousControl, lowerControls } from "./register-controls.js";

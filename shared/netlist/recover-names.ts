@@ -1,8 +1,8 @@
-import type { Aig } from "../aig/aig.js";
-import { translate } from "../aig/literal.js";
-import { copyInto } from "../aig/traverse.js";
-import { Sweeper } from "../sat/sweeper.js";
-import { Patterns } from "../simulation/patterns.js";
+import type { Aig } from "../logic/aig/aig.js";
+import { translate } from "../logic/aig/literal.js";
+import { copyInto } from "../logic/aig/traverse.js";
+import { Sweeper } from "../logic/sat/sweeper.js";
+import { Patterns } from "../logic/simulation/patterns.js";
 import type { AigDesign } from "./design.js";
 import type { LutNetwork, NetId } from "./lut-network.js";
 import { matchInWindows } from "./match-windows.js";

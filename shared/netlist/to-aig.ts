@@ -1,7 +1,7 @@
-import { Aig, type GateMaker } from "../aig/aig.js";
-import type { Literal } from "../aig/literal.js";
-import { recipeFor } from "../truth/kernel.js";
-import { buildRecipe } from "../truth/recipe.js";
+import { Aig, type GateMaker } from "../logic/aig/aig.js";
+import type { Literal } from "../logic/aig/literal.js";
+import { recipeFor } from "../logic/truth/kernel.js";
+import { buildRecipe } from "../logic/truth/recipe.js";
 import { type LutNetwork, MAX_LUT_SIZE, type NetId } from "./lut-network.js";
 
 const leaves = new Int32Array(MAX_LUT_SIZE);

@@ -2,8 +2,8 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { nanos } from "nats";
 import { expect, test } from "vitest";
+import { decodeMessage, encodeMessage, Report } from "../../shared/jobs/cluster-messages.js";
 import { JOB_STREAM } from "../../shared/nats/layout.js";
-import { decodeMessage, encodeMessage, Report } from "../../shared/protocol/cluster-messages.js";
 import { scratchFolder } from "../support/cli.js";
 import {
   expectEmptyStreams,

@@ -2,7 +2,7 @@ import { appendFileSync, cpSync, existsSync, readFileSync, statSync, symlinkSync
 import { createConnection } from "node:net";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { ENGINE_VERSION } from "../../shared/protocol/engine-version.js";
+import { ENGINE_VERSION } from "../../shared/jobs/engine-version.js";
 import { builtFile } from "../../shared/util/built-file.js";
 import { parlut, runProgram, scratchFolder } from "../support/cli.js";
 import { expectEmptyStreams, startNats, startParlut, startScriptedWorker, whenReady } from "../support/cluster.js";
@@ -78,7 +78,7 @@ test("the engine version follows the engine's source, and not where it is built"
     return readFileSync(join(copy, "dist/engine-version.txt"), "utf8");
   };
   expect(await stamp()).toBe(ENGINE_VERSION);
-  appendFileSync(join(copy, "shared/aig/aig.ts"), "\n");
+  appendFileSync(join(copy, "shared/logic/aig/aig.ts"), "\n");
   expect(await stamp()).not.toBe(ENGINE_VERSION);
 });
 

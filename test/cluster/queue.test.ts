@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { encodeMessage, JobMessage, MOST_PAYLOAD_BYTES } from "../../shared/jobs/cluster-messages.js";
+import { ENGINE_VERSION } from "../../shared/jobs/engine-version.js";
 import { JOB_STREAM, jobSubject, SILENCE_MS } from "../../shared/nats/layout.js";
 import { wrap } from "../../shared/nats/parcels.js";
-import { encodeMessage, JobMessage, MOST_PAYLOAD_BYTES } from "../../shared/protocol/cluster-messages.js";
-import { ENGINE_VERSION } from "../../shared/protocol/engine-version.js";
 import { expectEmptyStreams, observe, startNats, startScriptedWorker } from "../support/cluster.js";
 import { until } from "../support/processes.js";
 import { closedGate, clusterDispatcher, ids, task } from "../support/scripted-tasks.js";

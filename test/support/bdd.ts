@@ -1,9 +1,9 @@
-import { Aig } from "../../shared/aig/aig.js";
-import { Bdd, ONE } from "../../shared/bdd/bdd.js";
-import { valueAt } from "../../shared/bdd/inspect.js";
-import { Meter } from "../../shared/bdd/meter.js";
-import { mapToLuts } from "../../shared/mapping/map.js";
-import { Folder, Workbench } from "../../worker/engines/common/workbench.js";
+import { Aig } from "../../shared/logic/aig/aig.js";
+import { Bdd, ONE } from "../../shared/logic/bdd/bdd.js";
+import { valueAt } from "../../shared/logic/bdd/inspect.js";
+import { Meter } from "../../shared/logic/bdd/meter.js";
+import { mapToLuts } from "../../shared/logic/mapping/map.js";
+import { DecompositionCache, Workbench } from "../../worker/synthesis/engines/common/workbench.js";
 
 /** The BDD of a JavaScript function of bits. Argument i is variable i. */
 export function bddOf(bdd, formula, prefix = []) {
@@ -39,7 +39,7 @@ export function randomFunction(bdd, random, variables = [...Array(bdd.variableCo
 
 /** The AIG that a method makes of functions, and the bench that holds it. */
 export function buildWith(method, bdd, functions, lutSize, arrivals = new Array(bdd.variableCount).fill(0)) {
-  const bench = new Workbench(new Folder(lutSize, new Meter()), arrivals);
+  const bench = new Workbench(new DecompositionCache(lutSize, new Meter()), arrivals);
   bench.aig.outputs = bench.buildAll(method, bdd, functions);
   return bench;
 }

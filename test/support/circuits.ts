@@ -1,4 +1,4 @@
-import { Aig } from "../../shared/aig/aig.js";
+import { Aig } from "../../shared/logic/aig/aig.js";
 import { LutNetwork } from "../../shared/netlist/lut-network.js";
 import { Random } from "../../shared/util/random.js";
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { InputError } from "../../shared/errors.js";
 import { readDesign } from "../../shared/formats/read.js";
-import { mapToLuts } from "../../shared/mapping/map.js";
+import { mapToLuts } from "../../shared/logic/mapping/map.js";
 import { prepareDesign } from "../../shared/netlist/prepare.js";
 import { recoverNames } from "../../shared/netlist/recover-names.js";
 import { evaluate } from "./circuits.js";

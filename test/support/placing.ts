@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { implement } from "../../coordinator/implement.js";
 import { Monitor } from "../../coordinator/monitor.js";
-import { K6N10 } from "../../shared/arch/built-in.js";
+import { K6N10 } from "../../shared/device/built-in.js";
 import { writeBlif } from "../../shared/formats/blif/writer.js";
 import { readMappedDesign } from "../../shared/formats/read.js";
 import { Random } from "../../shared/util/random.js";
@@ -86,10 +86,10 @@ export function measureFiles({ blif, fplace }, { wireLength, delays }) {
   const atoms = parseBlif(blif);
   const rows = fplace.trim().split("\n").slice(1);
   const sites = new Map(rows.map((row) => row.split(" ")).map(([name, x, y]) => [name, [Number(x), Number(y)]]));
-  const readers = new Map([...atoms.keys()].map((name) => [name, []]));
-  for (const [name, { fanins }] of atoms) for (const net of fanins) readers.get(net).push(name);
+  const sinks = new Map([...atoms.keys()].map((name) => [name, []]));
+  for (const [name, { fanins }] of atoms) for (const net of fanins) sinks.get(net).push(name);
   let wirelength = 0;
-  for (const [net, names] of readers) {
+  for (const [net, names] of sinks) {
     for (const axis of names.length > 0 ? [0, 1] : []) {
       const places = [net, ...names].map((name) => sites.get(name)[axis]);
       wirelength += Math.max(...places) - Math.min(...places);
@@ -111,7 +111,7 @@ export function measureFiles({ blif, fplace }, { wireLength, delays }) {
     const [net] = fanins;
     if (kind === "output") return arrival(net) + route(net, name) + delays.outputPad;
     if (kind !== "register") return 0;
-    const isPaired = atoms.get(net).kind === "lut" && readers.get(net).length === 1 && !wiresBetween(net, name);
+    const isPaired = atoms.get(net).kind === "lut" && sinks.get(net).length === 1 && !wiresBetween(net, name);
     return (isPaired ? arrival(net) - delays.lutOutput : atLut(net, name) + delays.lut) + delays.setup;
   });
   return { wirelength, periodPs: Math.max(0, ...ends) };

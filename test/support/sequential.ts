@@ -2,14 +2,14 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { checkFinal } from "../../coordinator/check/check-final.js";
-import { atomsOf } from "../../coordinator/pack/from-design.js";
-import { designOf } from "../../coordinator/pack/to-design.js";
 import { Circuit } from "../../coordinator/physical/circuit.js";
 import { frozenAtoms } from "../../coordinator/physical/frozen.js";
-import { Placement } from "../../coordinator/place/placement.js";
+import { Placement } from "../../shared/device/placement.js";
+import { compareBehaviour } from "../../shared/logic/simulation/compare-behaviour.js";
+import { atomsOf } from "../../shared/netlist/atoms/from-design.js";
+import { designOf } from "../../shared/netlist/atoms/to-design.js";
 import { LutNetwork } from "../../shared/netlist/lut-network.js";
 import { lutsToAig } from "../../shared/netlist/to-aig.js";
-import { compareBehaviour } from "../../shared/simulation/compare-behaviour.js";
 import { Random } from "../../shared/util/random.js";
 import { scratchFolder } from "./cli.js";
 

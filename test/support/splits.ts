@@ -1,6 +1,6 @@
-import { membersOf, splitNetwork } from "../../coordinator/partition/split.js";
-import { withoutDeadNodes } from "../../shared/aig/traverse.js";
-import { mapWithNets } from "../../shared/mapping/map.js";
+import { membersOf, splitNetwork } from "../../coordinator/synthesis/partition/split.js";
+import { withoutDeadNodes } from "../../shared/logic/aig/traverse.js";
+import { mapWithNets } from "../../shared/logic/mapping/map.js";
 import { Random } from "../../shared/util/random.js";
 import { randomAig } from "./circuits.js";
 

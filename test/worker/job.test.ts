@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { taskFor } from "../../coordinator/rounds/job-runner.js";
-import { withoutDeadNodes } from "../../shared/aig/traverse.js";
-import { mapToLuts } from "../../shared/mapping/map.js";
-import { decodeJob, encodeJob, encodeResult, meets } from "../../shared/protocol/job.js";
+import { taskFor } from "../../coordinator/synthesis/rounds/job-runner.js";
+import { decodeJob, encodeJob, encodeResult, meets } from "../../shared/jobs/job.js";
+import { withoutDeadNodes } from "../../shared/logic/aig/traverse.js";
+import { mapToLuts } from "../../shared/logic/mapping/map.js";
 import { runJob } from "../../worker/job.js";
 import { randomAig, rippleAdder, truthTable } from "../support/circuits.js";
 
@@ -16,7 +16,7 @@ function jobFor(aig, settings = {}) {
   });
   const depth = incumbent.depth();
   const target = depth > 1 ? { ...at(1), fromDepth: depth, toDepth: 1, price: settings.price ?? 0 } : undefined;
-  const defaults = { lutSize: 4, goal: "balanced", effort: "default", seed: 1, round: 0, polish: true };
+  const defaults = { lutSize: 4, goal: "balanced", effort: "default", seed: 1, round: 0, resubstitute: true };
   return { ...defaults, incumbent, structure, limit: at(depth), target, ...settings };
 }
 
@@ -81,18 +81,18 @@ test("a damaged job is refused, or else decodes to logic that reads only earlier
   expect(refused).toBeGreaterThan(bytes.length / 3);
 });
 
-test("a result that counts on an early input is offered as bold, beside one that meets the limit", async () => {
+test("a result that counts on an early input is offered as speculative, beside one that meets the limit", async () => {
   // Under the limit each input comes as late as the ripple allows, and a prefix tree needs the top bits sooner.
   const job = jobFor(rippleAdder(16), { price: 1000 });
   const { fromDepth } = job.target;
   const latest = job.incumbent.requiredLevels(job.limit.deadlines).slice(0, job.incumbent.inputCount);
   const limit = { ...job.limit, arrivals: latest.map((time) => Math.min(time, fromDepth)) };
-  const { network = job.incumbent, bold } = await resultOf({ ...job, limit });
+  const { network = job.incumbent, speculative } = await resultOf({ ...job, limit });
   expect(meets(network, limit)).toBe(true);
-  expect(meets(bold, limit)).toBe(false);
-  expect(bold.depth()).toBeLessThan(network.depth());
-  const wrong = bold.clone();
+  expect(meets(speculative, limit)).toBe(false);
+  expect(speculative.depth()).toBeLessThan(network.depth());
+  const wrong = speculative.clone();
   wrong.truths[2 * wrong.outputs[0]] ^= 1;
-  const bytes = encodeResult({ bold: wrong, unproved: 0, engines: [] });
+  const bytes = encodeResult({ speculative: wrong, unproved: 0, engines: [] });
   expect(() => taskFor(job).accept(bytes)).toThrow(/differs from its job/);
 });

@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { messageOf } from "../../shared/errors.js";
+import { decodeMessage, JobMessage, type Report } from "../../shared/jobs/cluster-messages.js";
+import type { JobThread } from "../../shared/jobs/threads/job-thread.js";
+import type { ThreadReply } from "../../shared/jobs/threads/messages.js";
 import type { Bus } from "../../shared/nats/bus.js";
 import type { Delivery, JobSource } from "../../shared/nats/job-source.js";
 import { HEARTBEAT_MS, reportSubject } from "../../shared/nats/layout.js";
 import { discard, transferTimeout, unwrap, wrap } from "../../shared/nats/parcels.js";
-import { decodeMessage, JobMessage, type Report } from "../../shared/protocol/cluster-messages.js";
-import type { JobThread } from "../../shared/threads/job-thread.js";
-import type { ThreadReply } from "../../shared/threads/messages.js";
 import type { WorkerMetrics } from "./metrics.js";
 
 /** A job meant for others is handed back this many times, a pause apart. After that there seem to be no others. */

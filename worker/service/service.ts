@@ -1,13 +1,13 @@
 import { availableParallelism, hostname, totalmem } from "node:os";
 import type { Logger } from "pino";
+import type { NatsAccess } from "../../shared/jobs/access.js";
+import { RollCall, Withdrawal, type WorkerState } from "../../shared/jobs/cluster-messages.js";
+import { ENGINE_VERSION } from "../../shared/jobs/engine-version.js";
+import { JobThread } from "../../shared/jobs/threads/job-thread.js";
 import { Bus, processName } from "../../shared/nats/bus.js";
 import { JobSource } from "../../shared/nats/job-source.js";
 import { HEARTBEAT_MS, ROLL_CALL_SUBJECT, WITHDRAW_SUBJECT, WORKERS_SUBJECT } from "../../shared/nats/layout.js";
 import { listCompiles } from "../../shared/nats/streams.js";
-import type { NatsAccess } from "../../shared/protocol/access.js";
-import { RollCall, Withdrawal, type WorkerState } from "../../shared/protocol/cluster-messages.js";
-import { ENGINE_VERSION } from "../../shared/protocol/engine-version.js";
-import { JobThread } from "../../shared/threads/job-thread.js";
 import { VERSION } from "../../shared/version.js";
 import { Lane } from "./lane.js";
 import { WorkerMetrics } from "./metrics.js";

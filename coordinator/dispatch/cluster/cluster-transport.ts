@@ -1,11 +1,11 @@
 import { messageOf } from "../../../shared/errors.js";
+import type { NatsAccess } from "../../../shared/jobs/access.js";
+import { type CompileState, Report } from "../../../shared/jobs/cluster-messages.js";
+import { ENGINE_VERSION } from "../../../shared/jobs/engine-version.js";
 import { Bus, processName } from "../../../shared/nats/bus.js";
 import { compileSubject, HEARTBEAT_MS, reportSubject } from "../../../shared/nats/layout.js";
 import { unwrap } from "../../../shared/nats/parcels.js";
 import { ensureStreams } from "../../../shared/nats/streams.js";
-import type { NatsAccess } from "../../../shared/protocol/access.js";
-import { type CompileState, Report } from "../../../shared/protocol/cluster-messages.js";
-import { ENGINE_VERSION } from "../../../shared/protocol/engine-version.js";
 import { VERSION } from "../../../shared/version.js";
 import type { Monitor } from "../../monitor.js";
 import type { Assignment, Outcome, Transport } from "../transport.js";

@@ -1,3 +1,5 @@
+import { encodeMessage, type JobMessage, type Parcel } from "../../../shared/jobs/cluster-messages.js";
+import { ENGINE_VERSION } from "../../../shared/jobs/engine-version.js";
 import type { Bus } from "../../../shared/nats/bus.js";
 import {
   COMPILE_STREAM,
@@ -9,8 +11,6 @@ import {
 } from "../../../shared/nats/layout.js";
 import { discard, wrap } from "../../../shared/nats/parcels.js";
 import { enqueue, ensureStreams, purge, subjectsIn } from "../../../shared/nats/streams.js";
-import { encodeMessage, type JobMessage, type Parcel } from "../../../shared/protocol/cluster-messages.js";
-import { ENGINE_VERSION } from "../../../shared/protocol/engine-version.js";
 import { withDeadline } from "../../../shared/util/deadline.js";
 
 /** One compile's part of the streams: it puts jobs there, and sees that nothing stays behind. */

@@ -1,5 +1,5 @@
 import { ParlutError } from "../../../shared/errors.js";
-import { JobThread } from "../../../shared/threads/job-thread.js";
+import { JobThread } from "../../../shared/jobs/threads/job-thread.js";
 import type { Outcome } from "../transport.js";
 
 /** Runs the jobs that the cluster could not. One at a time, since lack of memory is the likeliest reason. */

@@ -1,6 +1,6 @@
 import { ClusterError } from "../../../shared/errors.js";
+import { ENGINE_VERSION } from "../../../shared/jobs/engine-version.js";
 import { HEARTBEAT_MS } from "../../../shared/nats/layout.js";
-import { ENGINE_VERSION } from "../../../shared/protocol/engine-version.js";
 import { VERSION } from "../../../shared/version.js";
 import type { Monitor } from "../../monitor.js";
 import type { Roster } from "./roster.js";

@@ -1,7 +1,7 @@
+import { WorkerState } from "../../../shared/jobs/cluster-messages.js";
+import { ENGINE_VERSION } from "../../../shared/jobs/engine-version.js";
 import type { Bus } from "../../../shared/nats/bus.js";
 import { ROLL_CALL_SUBJECT, SILENCE_MS, WORKERS_SUBJECT } from "../../../shared/nats/layout.js";
-import { WorkerState } from "../../../shared/protocol/cluster-messages.js";
-import { ENGINE_VERSION } from "../../../shared/protocol/engine-version.js";
 
 /** The workers that have been heard from lately. */
 export class Roster {

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import type { NatsAccess } from "../../../shared/jobs/access.js";
+import type { WorkerState } from "../../../shared/jobs/cluster-messages.js";
+import { ENGINE_VERSION } from "../../../shared/jobs/engine-version.js";
 import { Bus } from "../../../shared/nats/bus.js";
 import { HEARTBEAT_MS, JOB_STREAM, jobSubject } from "../../../shared/nats/layout.js";
 import { type ListedCompile, listCompiles, subjectsIn } from "../../../shared/nats/streams.js";
-import type { NatsAccess } from "../../../shared/protocol/access.js";
-import type { WorkerState } from "../../../shared/protocol/cluster-messages.js";
-import { ENGINE_VERSION } from "../../../shared/protocol/engine-version.js";
 import { VERSION } from "../../../shared/version.js";
 import { Roster } from "./roster.js";
 

@@ -1,13 +1,13 @@
 /**
  * Post-placement functional decomposition (Manohararajah, Singh, Brown and Vranesic, IWLS 2004): collapses the LUTs
- * round a critical connection and splits them again with the late inputs last. A LUT with other readers stays for them,
+ * round a critical connection and splits them again with the late inputs last. A LUT with other sinks stays for them,
  * and so is duplicated. Departures from the paper:
  * - LUTs have any size, and a window grows from a pair to as many as four.
  * - A bound set may take two LUTs, and there may be several sets.
  * - Non-disjoint splits are found by trying each variable as shared, not through don't-cares.
  */
-import type { AtomId } from "../../pack/atom-netlist.js";
-import { tabulate, tidied, valueAt } from "../small-lut.js";
+import type { AtomId } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { tabulate, tidied, valueAt } from "../../../shared/netlist/atoms/small-lut.js";
 import { inputSlack, lutDelay } from "../timed.js";
 import { type BoundSet, findBoundSets, MAX_INPUTS, split, type WideFunction, withoutIdleInputs } from "./bound-sets.js";
 import { LEAST_GAIN, type PlacedPlan, type Plan, type Proposal, placePlan, proposePlan } from "./plan.js";

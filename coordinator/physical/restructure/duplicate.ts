@@ -1,7 +1,14 @@
-/** Gives the critical readers on one tile a copy of their driver (after Schabas and Brown's logic duplication). */
-import { type AtomId, type Connection, LUT, PINS, REGISTER, readerOf } from "../../pack/atom-netlist.js";
+/** Gives the critical sinks on one tile a copy of their driver (after Schabas and Brown's logic duplication). */
+import {
+  type AtomId,
+  type Connection,
+  LUT,
+  PINS,
+  REGISTER,
+  sinkOf,
+} from "../../../shared/netlist/atoms/atom-netlist.js";
+import { faninsOf } from "../../../shared/netlist/atoms/small-lut.js";
 import { isDataPin } from "../retime/register-class.js";
-import { faninsOf } from "../small-lut.js";
 import { hopDelay, inputSlack, lutDelay } from "../timed.js";
 import { LEAST_GAIN, type Proposal, whileUnchanged } from "./plan.js";
 import type { Survey } from "./window.js";
@@ -11,32 +18,32 @@ export function proposeCopy(survey: Survey, connection: Connection): Proposal | 
   const { circuit, model, timing, flows } = survey;
   const { netlist, placement } = circuit;
   const driver = netlist.fanins[connection];
-  const reader = readerOf(connection);
-  if (!netlist.isLogic(driver) || circuit.isFrozen(driver) || !netlist.isLogic(reader)) return undefined;
+  const sink = sinkOf(connection);
+  if (!netlist.isLogic(driver) || circuit.isFrozen(driver) || !netlist.isLogic(sink)) return undefined;
   const isLut = netlist.kinds[driver] === LUT;
   // A copy that feeds one register takes the place of the LUT that the register's data would have to pass through.
-  const pairs = isLut && netlist.kinds[reader] === REGISTER && isDataPin(connection);
-  const isLocal = (at: Connection): boolean => placement.tileOf(readerOf(at)) === placement.tileOf(reader);
-  const moved = pairs ? [connection] : circuit.readersOf(driver).filter(isLocal);
-  if (moved.length === netlist.readerCounts[driver]) return undefined;
+  const pairs = isLut && netlist.kinds[sink] === REGISTER && isDataPin(connection);
+  const isLocal = (at: Connection): boolean => placement.tileOf(sinkOf(at)) === placement.tileOf(sink);
+  const moved = pairs ? [connection] : circuit.fanoutsOf(driver).filter(isLocal);
+  if (moved.length === netlist.fanoutCounts[driver]) return undefined;
 
   const { delays } = model.arch;
   const saved = pairs
     ? timing.delays[connection] + delays.lutOutput
-    : hopDelay(circuit, model.arch, driver, reader) - delays.feedback;
-  const gain = saved - (isLut ? laterOutput(survey, driver, reader) : 0);
+    : hopDelay(circuit, model.arch, driver, sink) - delays.feedback;
+  const gain = saved - (isLut ? laterOutput(survey, driver, sink) : 0);
   if (gain < LEAST_GAIN * lutDelay(model.arch)) return undefined;
-  if (!isLut && !canFeedCopy(survey, driver, reader, timing.slacks[connection])) return undefined;
+  if (!isLut && !canFeedCopy(survey, driver, sink, timing.slacks[connection])) return undefined;
 
-  const isCurrent = whileUnchanged(circuit, [driver, ...moved.map(readerOf)]);
+  const isCurrent = whileUnchanged(circuit, [driver, ...moved.map(sinkOf)]);
   const flow = moved.reduce((sum: number, at) => sum + flows.byConnection[at], 0);
   return {
-    atom: reader,
+    atom: sink,
     benefit: flow * gain,
     cost: isLut ? { luts: 1, elements: pairs ? 0 : 1 } : { luts: 0, elements: netlist.pairedLut(driver) < 0 ? 1 : 2 },
     apply(): boolean {
       if (!isCurrent()) return false;
-      circuit.replace(driver, circuit.copy(driver, reader), moved);
+      circuit.replace(driver, circuit.copy(driver, sink), moved);
       return true;
     },
   };

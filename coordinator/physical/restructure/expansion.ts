@@ -2,7 +2,7 @@
  * The ways to expand a window about its late leaves. Each member that depends on them gets a *form*: one LUT's worth of
  * logic in which late leaves choose among early signals. The root's form is the last LUT of the plan.
  */
-import type { AtomId } from "../../pack/atom-netlist.js";
+import type { AtomId } from "../../../shared/netlist/atoms/atom-netlist.js";
 import {
   cofactorOf,
   composed,
@@ -13,7 +13,7 @@ import {
   tabulate,
   tidied,
   valueAt,
-} from "../small-lut.js";
+} from "../../../shared/netlist/atoms/small-lut.js";
 import type { Plan } from "./plan.js";
 import type { Shape } from "./plan-book.js";
 

@@ -1,4 +1,4 @@
-import { keyOf, lutOf } from "../small-lut.js";
+import { keyOf, lutOf } from "../../../shared/netlist/atoms/small-lut.js";
 import { hopDelay, lutDelay } from "../timed.js";
 import { LEAST_GAIN, type Plan } from "./plan.js";
 import type { Survey, Window } from "./window.js";

@@ -1,7 +1,7 @@
-import type { AtomId } from "../../pack/atom-netlist.js";
+import type { AtomId } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { faninsOf, type SmallLut } from "../../../shared/netlist/atoms/small-lut.js";
 import type { Area } from "../area.js";
 import type { Circuit } from "../circuit.js";
-import { faninsOf, type SmallLut } from "../small-lut.js";
 import { hopDelay, lutDelay } from "../timed.js";
 import type { Survey, Window } from "./window.js";
 

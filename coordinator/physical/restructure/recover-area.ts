@@ -1,8 +1,8 @@
 /** Takes back area that timing no longer needs, so that later rounds can spend it. */
-import { type AtomId, LUT, NONE, PINS, readerOf } from "../../pack/atom-netlist.js";
+import { type AtomId, LUT, NONE, PINS, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { faninsOf, lutOf, substituted } from "../../../shared/netlist/atoms/small-lut.js";
 import type { Circuit } from "../circuit.js";
 import { classOf, valuesOf } from "../retime/register-class.js";
-import { faninsOf, lutOf, substituted } from "../small-lut.js";
 import { hopDelay, inputSlack } from "../timed.js";
 import { placePlan, proposePlan } from "./plan.js";
 import { type Survey, windowOf } from "./window.js";
@@ -34,23 +34,23 @@ function areTwins(circuit: Circuit, a: AtomId, b: AtomId): boolean {
   return isAlike && `${faninsOf(netlist, a)}` === `${faninsOf(netlist, b)}`;
 }
 
-/** Drops a copy whose readers have time to read its twin. */
+/** Drops a copy whose sinks have time to read its twin. */
 function mergeWithTwin({ circuit, model, timing }: Survey, atom: AtomId): (() => void) | undefined {
   const { netlist } = circuit;
   if (netlist.faninCounts[atom] === 0) return undefined;
-  const siblings = circuit.readersOf(netlist.fanin(atom, 0)).map(readerOf);
+  const siblings = circuit.fanoutsOf(netlist.fanin(atom, 0)).map(sinkOf);
   const twin = siblings.find((other) => areTwins(circuit, atom, other));
   if (twin === undefined) return undefined;
   const { arch } = model;
-  // With two readers, a LUT no longer shares an element with the register that it feeds.
+  // With two sinks, a LUT no longer shares an element with the register that it feeds.
   const unpairing = arch.delays.lut + arch.delays.lutOutput + arch.delays.feedback;
   const isAffordable = (at: number, from: AtomId): boolean => {
-    const reader = readerOf(at);
-    const farther = hopDelay(circuit, arch, twin, reader) - hopDelay(circuit, arch, from, reader);
+    const sink = sinkOf(at);
+    const farther = hopDelay(circuit, arch, twin, sink) - hopDelay(circuit, arch, from, sink);
     const later = timing.arrivals[twin] - timing.arrivals[from] + farther;
-    return later + (netlist.pairedLut(reader) === from ? unpairing : 0) <= SLACK_SHARE * timing.slacks[at];
+    return later + (netlist.pairedLut(sink) === from ? unpairing : 0) <= SLACK_SHARE * timing.slacks[at];
   };
-  if (![atom, twin].every((from) => circuit.readersOf(from).every((at) => isAffordable(at, from)))) return undefined;
+  if (![atom, twin].every((from) => circuit.fanoutsOf(from).every((at) => isAffordable(at, from)))) return undefined;
   return () => {
     if (!areTwins(circuit, atom, twin)) return;
     circuit.claimTwins(atom, twin);
@@ -58,22 +58,22 @@ function mergeWithTwin({ circuit, model, timing }: Survey, atom: AtomId): (() =>
   };
 }
 
-/** Merges a LUT into its only reader, where the two fit in one. */
+/** Merges a LUT into its only sink, where the two fit in one. */
 function absorb(survey: Survey, atom: AtomId): (() => boolean) | undefined {
   const { circuit, model, timing } = survey;
   const { netlist } = circuit;
-  if (netlist.kinds[atom] !== LUT || netlist.readerCounts[atom] !== 1) return undefined;
-  const reader = readerOf(netlist.firstReaders[atom]);
-  if (!circuit.isFreeLut(reader) || timing.slacks[netlist.firstReaders[atom]] === Infinity) return undefined;
-  let inputs = netlist.faninCounts[reader] - 1;
+  if (netlist.kinds[atom] !== LUT || netlist.fanoutCounts[atom] !== 1) return undefined;
+  const sink = sinkOf(netlist.firstFanouts[atom]);
+  if (!circuit.isFreeLut(sink) || timing.slacks[netlist.firstFanouts[atom]] === Infinity) return undefined;
+  let inputs = netlist.faninCounts[sink] - 1;
   for (let at = PINS * atom; netlist.fanins[at] !== NONE; at++) {
-    if (!netlist.fanins.subarray(PINS * reader, PINS * (reader + 1)).includes(netlist.fanins[at])) inputs++;
+    if (!netlist.fanins.subarray(PINS * sink, PINS * (sink + 1)).includes(netlist.fanins[at])) inputs++;
   }
   const { lutSize } = model.arch;
-  const merged = inputs <= lutSize && substituted(lutOf(netlist, reader), atom, lutOf(netlist, atom), lutSize);
+  const merged = inputs <= lutSize && substituted(lutOf(netlist, sink), atom, lutOf(netlist, atom), lutSize);
   if (!merged) return undefined;
-  const window = windowOf(survey, [atom, reader]);
+  const window = windowOf(survey, [atom, sink]);
   const plan = placePlan(survey, window, [merged]);
-  if (-plan.gain > SLACK_SHARE * inputSlack(netlist, timing, reader)) return undefined;
+  if (-plan.gain > SLACK_SHARE * inputSlack(netlist, timing, sink)) return undefined;
   return proposePlan(survey, window, plan).apply;
 }

@@ -1,8 +1,8 @@
-import { type AtomId, LUT, PINS, readerOf } from "../../pack/atom-netlist.js";
+import { type AtomId, LUT, PINS, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
 import type { Proposal } from "./plan.js";
 import type { Survey } from "./window.js";
 
-/** Smaller shares of an edit's flow are not followed. It divides faster among readers than among fanins. */
+/** Smaller shares of an edit's flow are not followed. It divides faster among sinks than among fanins. */
 const LEAST_BACKWARD = 0.05;
 const LEAST_FORWARD = 0.0125;
 /** An atom waits for the next pass once this share of its flow runs through edits of this one. */
@@ -41,10 +41,9 @@ export class Relief {
       }
     }
     for (const [atom, flow] of after) {
-      for (const at of circuit.readersOf(atom)) {
+      for (const at of circuit.fanoutsOf(atom)) {
         const part = (flow * byConnection[at]) / byAtom[atom];
-        if (netlist.kinds[readerOf(at)] === LUT && part > LEAST_FORWARD * byAtom[root])
-          after.push([readerOf(at), part]);
+        if (netlist.kinds[sinkOf(at)] === LUT && part > LEAST_FORWARD * byAtom[root]) after.push([sinkOf(at), part]);
       }
     }
     return [...before, ...after.slice(1)];

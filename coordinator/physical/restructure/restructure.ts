@@ -1,5 +1,5 @@
-import type { AtomId } from "../../pack/atom-netlist.js";
-import { lutsInOrder } from "../../pack/traverse.js";
+import type { AtomId } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { lutsInOrder } from "../../../shared/netlist/atoms/traverse.js";
 import { type Area, roomLeft } from "../area.js";
 import type { Circuit } from "../circuit.js";
 import { criticalFlows, type TimingModel, timed } from "../timed.js";
@@ -76,7 +76,7 @@ function proposalsFor(
   const { byAtom, byConnection } = survey.flows;
   for (const atom of busiest(byAtom, count)) {
     if (circuit.isFreeLut(atom)) proposals.push(...decomposer.propose(survey, atom));
-    for (const connection of circuit.readersOf(atom)) {
+    for (const connection of circuit.fanoutsOf(atom)) {
       const copy = byConnection[connection] > LEAST_YIELD * byAtom[atom] && proposeCopy(survey, connection);
       if (copy) proposals.push(copy);
     }

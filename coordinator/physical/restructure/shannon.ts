@@ -7,9 +7,10 @@
  * - Any LUT may be expanded about its own late inputs, side by side with the rest, which spares their inputs a level.
  * - The side inputs are checked after area recovery, against the LUTs that would really be built.
  */
+
+import { type AtomId, LUT, PINS, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { faninsOf } from "../../../shared/netlist/atoms/small-lut.js";
 import { MAX_WINDOW_INPUTS } from "../../check/derivation.js";
-import { type AtomId, LUT, PINS, readerOf } from "../../pack/atom-netlist.js";
-import { faninsOf } from "../small-lut.js";
 import { inputSlack, lutDelay } from "../timed.js";
 import { expansionsOf } from "./expansion.js";
 import { LEAST_GAIN, type Proposal, placePlan, proposePlan } from "./plan.js";
@@ -101,9 +102,9 @@ function criticalFanout({ circuit, timing }: Survey, late: AtomId): Map<AtomId, 
   let front = [late];
   for (let depth = 1; depth <= MAX_DEPTH; depth++) {
     const critical = front
-      .flatMap((it) => circuit.readersOf(it))
+      .flatMap((it) => circuit.fanoutsOf(it))
       .filter((at) => timing.slacks[at] <= EPSILON * timing.period);
-    front = [...new Set(critical.map(readerOf))].filter((it) => circuit.isFreeLut(it));
+    front = [...new Set(critical.map(sinkOf))].filter((it) => circuit.isFreeLut(it));
     for (const lut of front) depths.set(lut, depth);
   }
   return depths;

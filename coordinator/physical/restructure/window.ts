@@ -1,6 +1,6 @@
-import { type AtomId, PINS, readerOf } from "../../pack/atom-netlist.js";
+import { type AtomId, PINS, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { faninsOf } from "../../../shared/netlist/atoms/small-lut.js";
 import type { Circuit } from "../circuit.js";
-import { faninsOf } from "../small-lut.js";
 import { type Flows, inputSlack, lutDelay, type Timed, type TimingModel } from "../timed.js";
 
 /** A circuit as timed, for proposing changes to. */
@@ -47,8 +47,8 @@ export function windowOf({ circuit, model, timing }: Survey, luts: AtomId[]): Wi
       const known = reached.get(atom) ?? { atom, time: -Infinity, slack: Infinity };
       reached.set(atom, { atom, time: Math.max(time, known.time), slack: Math.min(output.slack + spare, known.slack) });
     }
-    const isShared = (): boolean => circuit.readersOf(member).some((at) => !freed.includes(readerOf(at)));
-    if (member !== root && netlist.readerCounts[member] < members.length && !isShared()) freed.push(member);
+    const isShared = (): boolean => circuit.fanoutsOf(member).some((at) => !freed.includes(sinkOf(at)));
+    if (member !== root && netlist.fanoutCounts[member] < members.length && !isShared()) freed.push(member);
   }
   const leaves = [...reached.values()].filter(({ atom }) => !members.includes(atom));
   return { root, members, leaves: leaves.sort((a, b) => a.slack - b.slack || 0), freed: freed.length };

@@ -1,10 +1,11 @@
-/** One sweep of register moves in each direction. `excess` is how much the period should shrink. */
-import { chainsOf, lutsOf } from "../../ice40/chains.js";
-import { type AtomId, PINS, readerOf } from "../../pack/atom-netlist.js";
-import { lutsInOrder } from "../../pack/traverse.js";
+/** One pass of register moves in each direction. `excess` is how much the period should shrink. */
+
+import { type AtomId, PINS, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { faninsOf } from "../../../shared/netlist/atoms/small-lut.js";
+import { lutsInOrder } from "../../../shared/netlist/atoms/traverse.js";
+import { chainsOf, lutsOf } from "../../targets/ice40/chains.js";
 import { type Area, roomLeft } from "../area.js";
 import type { Circuit } from "../circuit.js";
-import { faninsOf } from "../small-lut.js";
 import { hopDelay, inputSlack, lutDelay, type Timed, type TimingModel } from "../timed.js";
 import { pushBackward, pushForward, registersOn } from "./push.js";
 import { inputsOf, planChainBackward, pushChainBackward, pushChainForward } from "./push-chain.js";
@@ -15,7 +16,7 @@ export interface RetimeLimits extends Area {
   addedPerTile: number;
 }
 
-export class Sweeper {
+export class RetimingPass {
   private room!: Area;
   private readonly added: Map<number, number> = new Map();
 
@@ -47,7 +48,7 @@ export class Sweeper {
         const deadline = Math.min(...group.map((it) => deadlines.get(it) as number));
         const fanins = faninsOf(netlist, lut);
         const sites = fanins.map((fanin) => this.siteBetween(fanin, lut, deadline - arrivals[fanin]));
-        const kept = Number(netlist.readerCounts[lut] > group.length);
+        const kept = Number(netlist.fanoutCounts[lut] > group.length);
         const growth = fanins.filter((it) => !this.isPairable(it) && registersOn(circuit, it).length === 0).length;
         if (!this.spend(lut, kept, kept + growth - (group.length > 1 || kept ? group.length : 0))) continue;
         for (const register of pushBackward(circuit, group, (pin) => sites[pin])) {
@@ -131,21 +132,21 @@ export class Sweeper {
   private forwardGrowth(registers: AtomId[]): number {
     const { netlist } = this.circuit;
     return registers.reduce(
-      (sum: number, it) => sum + Number(netlist.pairedLut(it) >= 0) - Number(netlist.readerCounts[it] === 1),
+      (sum: number, it) => sum + Number(netlist.pairedLut(it) >= 0) - Number(netlist.fanoutCounts[it] === 1),
       0,
     );
   }
 
   /**
    * The registers to pull across a LUT, in groups that can share one copy of it. If the LUT feeds nothing else, all go
-   * once one is late. Otherwise it must be duplicated, which helps only if its other readers are in time.
+   * once one is late. Otherwise it must be duplicated, which helps only if its other sinks are in time.
    */
   private groupsToPull(lut: AtomId, isLate: (it: AtomId) => boolean, isCritical: (at: number) => boolean): AtomId[][] {
     const { circuit } = this;
     const { netlist } = circuit;
     const registers = registersOn(circuit, lut);
     if (!registers.some(isLate)) return [];
-    if (circuit.readersOf(lut).some((at) => !registers.includes(readerOf(at)) && isCritical(at))) return [];
+    if (circuit.fanoutsOf(lut).some((at) => !registers.includes(sinkOf(at)) && isCritical(at))) return [];
     const groups = new Map<string, AtomId[]>();
     for (const register of registers) {
       const key = `${classOf(netlist, register)} ${valuesOf(netlist, register)}`;
@@ -155,7 +156,7 @@ export class Sweeper {
   }
 
   private isPairable(atom: AtomId): boolean {
-    return this.circuit.isFreeLut(atom) && this.circuit.netlist.readerCounts[atom] === 1;
+    return this.circuit.isFreeLut(atom) && this.circuit.netlist.fanoutCounts[atom] === 1;
   }
 
   /** A register goes with the LUT that it crosses, unless it can share its driver's element or has no time to travel. */

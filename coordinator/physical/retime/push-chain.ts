@@ -2,10 +2,11 @@
  * The group moves: no register can stand between two cells of a carry chain, so all of a chain's registers cross it at
  * once. Each is a series of single moves, which prove themselves, and only the whole series leaves a legal chain.
  */
-import { type Chain, lutsOf } from "../../ice40/chains.js";
-import { type AtomId, type AtomNetlist, CARRY, NONE } from "../../pack/atom-netlist.js";
+
+import { type AtomId, type AtomNetlist, CARRY, NONE } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { faninsOf, lutOf, valueAt } from "../../../shared/netlist/atoms/small-lut.js";
+import { type Chain, lutsOf } from "../../targets/ice40/chains.js";
 import type { Circuit } from "../circuit.js";
-import { faninsOf, lutOf, valueAt } from "../small-lut.js";
 import { pushBackward, pushForward, registersOn } from "./push.js";
 import { classOf, type Values, valueKinds, valuesOf } from "./register-class.js";
 
@@ -36,7 +37,7 @@ export function planChainBackward(circuit: Circuit, chain: Chain): BackwardPlan 
   const isMovable = chain.every(
     ({ sum }, cell) =>
       sum === NONE ||
-      (groups[cell].length === netlist.readerCounts[sum] && isUniform(groups[cell], (it) => valuesOf(netlist, it))),
+      (groups[cell].length === netlist.fanoutCounts[sum] && isUniform(groups[cell], (it) => valuesOf(netlist, it))),
   );
   if (!isMovable || !isUniform(registers, (it) => classOf(netlist, it))) return undefined;
 

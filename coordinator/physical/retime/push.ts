@@ -1,10 +1,10 @@
 /** The two moves of retiming. Each returns the registers that it puts in place, and proves itself to the circuit. */
-import { type AtomId, NONE, readerOf } from "../../pack/atom-netlist.js";
+import { type AtomId, NONE, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { lutOf, type SmallLut, valueAt } from "../../../shared/netlist/atoms/small-lut.js";
 import type { Circuit } from "../circuit.js";
-import { lutOf, type SmallLut, valueAt } from "../small-lut.js";
 import { addRegisterLike, classOf, isDataPin, type Values, valueKinds, valuesOf } from "./register-class.js";
 
-/** Moves the registers on all inputs of a LUT, which are of one class, to its output. Those with other readers stay too. */
+/** Moves the registers on all inputs of a LUT, which are of one class, to its output. Those with other sinks stay too. */
 export function pushForward(circuit: Circuit, atom: AtomId): AtomId {
   const { netlist } = circuit;
   const lut = lutOf(netlist, atom);
@@ -26,7 +26,7 @@ export function pushForward(circuit: Circuit, atom: AtomId): AtomId {
 }
 
 /**
- * Moves `registers`, which read one LUT and agree in class and values, to its inputs. If the LUT has other readers it
+ * Moves `registers`, which read one LUT and agree in class and values, to its inputs. If the LUT has other sinks it
  * stays for them, and so is duplicated. `siteFor` says beside which atom the register for a pin should go. `given`
  * holds the values of the new registers, by pin, where the caller has had to solve for them.
  */
@@ -62,10 +62,10 @@ export function pushBackward(
 
 /** The movable registers that take their data from an atom. */
 export function registersOn(circuit: Circuit, atom: AtomId): AtomId[] {
-  const { firstReaders, nextReaders } = circuit.netlist;
+  const { firstFanouts, nextFanouts } = circuit.netlist;
   const registers: AtomId[] = [];
-  for (let at = firstReaders[atom]; at !== NONE; at = nextReaders[at]) {
-    if (isDataPin(at) && circuit.isFreeRegister(readerOf(at))) registers.push(readerOf(at));
+  for (let at = firstFanouts[atom]; at !== NONE; at = nextFanouts[at]) {
+    if (isDataPin(at) && circuit.isFreeRegister(sinkOf(at))) registers.push(sinkOf(at));
   }
   return registers;
 }

@@ -1,7 +1,7 @@
-import { type AtomId, type AtomNetlist, PINS } from "../../pack/atom-netlist.js";
-import { renumberControls } from "../../pack/controls.js";
+import { type AtomId, type AtomNetlist, PINS } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { renumberControls } from "../../../shared/netlist/atoms/controls.js";
+import { faninsOf, tabulate } from "../../../shared/netlist/atoms/small-lut.js";
 import type { Circuit } from "../circuit.js";
-import { faninsOf, tabulate } from "../small-lut.js";
 
 /** The values that a register is given other than by its data, one bit each. A move must carry each across the LUT. */
 export type Values = number;

@@ -9,7 +9,7 @@
 import { areaOf } from "../area.js";
 import type { Circuit } from "../circuit.js";
 import { type Timed, type TimingModel, timed } from "../timed.js";
-import { type RetimeLimits, Sweeper } from "./passes.js";
+import { type RetimeLimits, RetimingPass } from "./passes.js";
 
 /** The search ends when a target would ask for less than this share of the period. */
 const LAST_STEP = 0.015;
@@ -58,8 +58,8 @@ export function retime(circuit: Circuit, model: TimingModel, limits: RetimeLimit
 
 /** Frees the elements of registers that timing no longer needs where they are. It edits `circuit`. */
 export function reclaimRegisters(circuit: Circuit, model: TimingModel, limits: RetimeLimits): void {
-  const sweeper = new Sweeper(circuit, model, limits);
-  for (let pass = 0; pass < RECLAIM_PASSES && sweeper.reclaim(timed(circuit, model)) > 0; ) pass++;
+  const retimer = new RetimingPass(circuit, model, limits);
+  for (let pass = 0; pass < RECLAIM_PASSES && retimer.reclaim(timed(circuit, model)) > 0; ) pass++;
 }
 
 function candidate(circuit: Circuit, { period }: Timed): Candidate {
@@ -75,13 +75,13 @@ function* aimAt(
   limits: RetimeLimits,
 ): Iterable<Candidate> {
   circuit.foldConstants();
-  const sweeper = new Sweeper(circuit, model, limits);
+  const retimer = new RetimingPass(circuit, model, limits);
   let timing = timed(circuit, model);
   yield candidate(circuit, timing);
   for (const direction of order) {
     let shortest = timing.period;
     for (let pass = 0, idle = 0; pass < PASSES && idle < PATIENCE && timing.period > target; pass++) {
-      if (sweeper[direction](timing, timing.period - target) === 0) break;
+      if (retimer[direction](timing, timing.period - target) === 0) break;
       timing = timed(circuit, model);
       idle = timing.period < shortest ? 0 : idle + 1;
       shortest = Math.min(shortest, timing.period);

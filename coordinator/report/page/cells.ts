@@ -1,8 +1,5 @@
 /** What the page shows of each placed cell: its slack, and the partition that made it. */
-import type { Arch } from "../../../shared/arch/arch.js";
-import { designNames } from "../../../shared/netlist/names.js";
-import type { Signal } from "../../check/derivation.js";
-import type { Derived } from "../../implement.js";
+import type { Arch } from "../../../shared/device/arch.js";
 import {
   type AtomId,
   type AtomNetlist,
@@ -12,9 +9,12 @@ import {
   PINS,
   REGISTER,
   REMOVED,
-} from "../../pack/atom-netlist.js";
-import type { WrittenAtoms } from "../../pack/to-design.js";
-import { placedDelays } from "../../timing/delays.js";
+} from "../../../shared/netlist/atoms/atom-netlist.js";
+import type { WrittenAtoms } from "../../../shared/netlist/atoms/to-design.js";
+import { designNames } from "../../../shared/netlist/names.js";
+import { placedDelays } from "../../../shared/timing/delays.js";
+import type { Signal } from "../../check/derivation.js";
+import type { Derived } from "../../implement.js";
 import type { Tile } from "../browser/floor.js";
 
 export interface PlacedCells {
@@ -36,10 +36,7 @@ export interface CellSurvey {
 /** Enough to reach through a short shift register. What lies further from any mapped LUT is shown without a partition. */
 const SPREADING_PASSES = 3;
 
-function eachConnection(
-  netlist: AtomNetlist,
-  visit: (driver: AtomId, reader: AtomId, connection: number) => void,
-): void {
+function eachConnection(netlist: AtomNetlist, visit: (driver: AtomId, sink: AtomId, connection: number) => void): void {
   for (let atom = 0; atom < netlist.size; atom++) {
     for (let pin = 0; pin < netlist.faninCounts[atom]; pin++) visit(netlist.fanin(atom, pin), atom, PINS * atom + pin);
   }
@@ -71,7 +68,7 @@ function partitionsOfAtoms({ derived, written, partitions }: PlacedCells): Int32
     if (labels[heir] === NONE && netlist.isLogic(heir)) labels[heir] = labels[from];
   };
   for (let pass = 0; pass < SPREADING_PASSES; pass++) {
-    eachConnection(netlist, (driver, reader) => inherit(reader, driver));
+    eachConnection(netlist, (driver, sink) => inherit(sink, driver));
     eachConnection(netlist, inherit);
   }
   return labels;
@@ -83,8 +80,8 @@ export function surveyCells(cells: PlacedCells): CellSurvey {
   const { period, slacks } = derived.analyserFor(netlist, arch).analyse(placedDelays(netlist, arch, placement));
   const atInputs = new Float32Array(netlist.size).fill(Infinity);
   const atOutput = atInputs.slice();
-  eachConnection(netlist, (driver, reader, connection) => {
-    atInputs[reader] = Math.min(atInputs[reader], slacks[connection]);
+  eachConnection(netlist, (driver, sink, connection) => {
+    atInputs[sink] = Math.min(atInputs[sink], slacks[connection]);
     atOutput[driver] = Math.min(atOutput[driver], slacks[connection]);
   });
 

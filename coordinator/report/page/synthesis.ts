@@ -1,6 +1,6 @@
 /** What synthesis was asked for and what it gained: by job, by round and by engine. */
-import type { Attainment } from "../../rounds/attainment.js";
-import type { RoundReport } from "../../rounds/rounds.js";
+import type { Attainment } from "../../synthesis/rounds/attainment.js";
+import type { RoundReport } from "../../synthesis/rounds/rounds.js";
 import type { Report } from "../report.js";
 import { Chart, extent } from "./chart.js";
 import type { Content, Markup } from "./markup.js";

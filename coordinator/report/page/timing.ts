@@ -1,6 +1,6 @@
 /** The critical path, and how the slack is spread. */
 import type { LutNetwork } from "../../../shared/netlist/lut-network.js";
-import type { ClockTiming, TimedPath } from "../../constraints/timing-report.js";
+import type { ClockTiming, TimedPath } from "../../../shared/timing/timing-report.js";
 import { Chart, extent, roundStep } from "./chart.js";
 import { type Content, html } from "./markup.js";
 import { bar, counted, section, table, whole } from "./parts.js";

@@ -1,5 +1,5 @@
-import type { Aig } from "../../aig/aig.js";
-import { type Literal, translate } from "../../aig/literal.js";
+import type { Aig } from "../../logic/aig/aig.js";
+import { type Literal, translate } from "../../logic/aig/literal.js";
 import { IntVector } from "../../util/int-vector.js";
 import type { Cursor } from "./cursor.js";
 

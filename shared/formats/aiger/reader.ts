@@ -1,5 +1,5 @@
 /** AIGER 1.9, binary and ASCII (Biere, Heljanko and Wieringa, 2011). Properties and constraints become outputs. */
-import { Aig } from "../../aig/aig.js";
+import { Aig } from "../../logic/aig/aig.js";
 import type { AigDesign, InitialValue, Register } from "../../netlist/design.js";
 import { numberedNames } from "../../netlist/names.js";
 import { LIMITS, overLimit } from "../limits.js";

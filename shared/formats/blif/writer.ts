@@ -1,7 +1,7 @@
+import { coverOf } from "../../logic/truth/kernel.js";
 import type { LutDesign, Register, Sink } from "../../netlist/design.js";
 import type { LutNetwork, NetId } from "../../netlist/lut-network.js";
 import { blifSpelling, designNames, topName } from "../../netlist/names.js";
-import { coverOf } from "../../truth/kernel.js";
 import { boxTypes, twoWayOutputs } from "../box-types.js";
 import { cellOfRegister, isPlainRegister } from "../register-cell.js";
 import { inChunks } from "../text/chunks.js";

@@ -2,7 +2,7 @@
  * Algebraic factoring of covers of any width (Brayton, Rudell, Sangiovanni-Vincentelli and Wang, "MIS", TCAD 1987),
  * with the quick divisor: the first kernel reached by dividing by the commonest literal.
  */
-import { FALSE, type Literal, TRUE } from "../../aig/literal.js";
+import { FALSE, type Literal, TRUE } from "../../logic/aig/literal.js";
 
 type Cube = number[];
 

@@ -1,5 +1,5 @@
-import { Aig } from "../../aig/aig.js";
-import { type Literal, translate } from "../../aig/literal.js";
+import { Aig } from "../../logic/aig/aig.js";
+import { type Literal, translate } from "../../logic/aig/literal.js";
 import type { AigDesign, Design } from "../../netlist/design.js";
 import { grown, IntVector } from "../../util/int-vector.js";
 import type { CoverTable } from "./cover.js";

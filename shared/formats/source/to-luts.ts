@@ -1,6 +1,6 @@
+import { VARIABLES } from "../../logic/truth/table.js";
 import type { Design, LutDesign } from "../../netlist/design.js";
 import { LutNetwork, MAX_LUT_SIZE, type NetId } from "../../netlist/lut-network.js";
-import { VARIABLES } from "../../truth/table.js";
 import { quote } from "../messages.js";
 import type { Cover } from "./cover.js";
 import type { OrderedGates } from "./elaborate.js";

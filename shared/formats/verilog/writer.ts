@@ -1,6 +1,6 @@
+import { coverOf } from "../../logic/truth/kernel.js";
 import type { BlackBox, Control, LutDesign, Register, Sink } from "../../netlist/design.js";
 import { type DesignNames, designNames, topName } from "../../netlist/names.js";
-import { coverOf } from "../../truth/kernel.js";
 import { type BoxType, boxConnections, boxTypes, twoWayOutputs } from "../box-types.js";
 import { type Bus, groupPorts } from "../buses.js";
 import { isBits, isReal, parameterText, stringParameter } from "../parameters.js";

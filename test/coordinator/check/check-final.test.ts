@@ -2,12 +2,12 @@ import { describe, expect, test } from "vitest";
 import { checkBehaviour } from "../../../coordinator/check/check-behaviour.js";
 import { checkFinal } from "../../../coordinator/check/check-final.js";
 import { checkTidied } from "../../../coordinator/check/check-tidied.js";
-import { atomsOf } from "../../../coordinator/pack/from-design.js";
-import { designOf } from "../../../coordinator/pack/to-design.js";
 import { pushForward } from "../../../coordinator/physical/retime/push.js";
 import { openEnable } from "../../../coordinator/physical/retime/register-class.js";
-import { lutOf } from "../../../coordinator/physical/small-lut.js";
 import { CheckError } from "../../../shared/errors.js";
+import { atomsOf } from "../../../shared/netlist/atoms/from-design.js";
+import { lutOf } from "../../../shared/netlist/atoms/small-lut.js";
+import { designOf } from "../../../shared/netlist/atoms/to-design.js";
 import { AND, circuitOf, designFrom, NOT, XOR } from "../../support/sequential.js";
 
 const NAND = (a, b) => 1 - (a & b);

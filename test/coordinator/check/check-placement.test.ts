@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { checkPlacement } from "../../../coordinator/check/check-placement.js";
-import { K4N4 } from "../../../shared/arch/built-in.js";
+import { K4N4 } from "../../../shared/device/built-in.js";
 import { circuitOf, designFrom, XOR } from "../../support/sequential.js";
 
 const inputs = [..."abcdefghijk", "clk", "clk2"];
@@ -18,7 +18,7 @@ const design = designFrom({
   },
 });
 
-/** The cluster at 1 1 is full: l1 shares an element with p, but l2 has two readers and so cannot with q. */
+/** The cluster at 1 1 is full: l1 shares an element with p, but l2 has two sinks and so cannot with q. */
 function check(changes = {}, arch = K4N4) {
   const pads = Object.fromEntries(inputs.map((name, at) => [name, [0, 1 + Math.floor(at / 3), at % 3]]));
   const { circuit } = circuitOf(design, { ...pads, l3: [2, 1], r: [2, 1], last: [2, 2], out: [2, 2], ...changes }, 8);

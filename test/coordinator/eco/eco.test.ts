@@ -7,7 +7,7 @@ import { place } from "../../../coordinator/compile.js";
 import { eco } from "../../../coordinator/eco/eco.js";
 import { writeBlif } from "../../../shared/formats/blif/writer.js";
 import { readDesign } from "../../../shared/formats/read.js";
-import { compareBehaviour } from "../../../shared/simulation/compare-behaviour.js";
+import { compareBehaviour } from "../../../shared/logic/simulation/compare-behaviour.js";
 import { Random } from "../../../shared/util/random.js";
 import { parlut, scratchFolder } from "../../support/cli.js";
 import { QUIET, runAbc, saved } from "../../support/netlists.js";

@@ -5,8 +5,8 @@ import { exceptionFor } from "../../../coordinator/eco/exception.js";
 import { Judge } from "../../../coordinator/eco/judge.js";
 import { patchNetwork } from "../../../coordinator/eco/patch.js";
 import { provePatch } from "../../../coordinator/eco/prove.js";
-import { Aig } from "../../../shared/aig/aig.js";
-import { mapToLuts } from "../../../shared/mapping/map.js";
+import { Aig } from "../../../shared/logic/aig/aig.js";
+import { mapToLuts } from "../../../shared/logic/mapping/map.js";
 import { LutNetwork } from "../../../shared/netlist/lut-network.js";
 import { randomAig, truthTable } from "../../support/circuits.js";
 
@@ -31,7 +31,7 @@ test("the paper's dependency check: g1 and g2 fail, and g1 and g3 do", () => {
   expect(search.grow([0], [1, 2], 1)).toEqual([0, 2]);
 });
 
-test("a LUT that matches no gate of the design is located, and mends both of its readers", () => {
+test("a LUT that matches no gate of the design is located, and mends both of its fanouts", () => {
   const design = (gate) => {
     const aig = new Aig(4);
     const [a, b, c, d] = [0, 1, 2, 3].map((index) => aig.input(index));
@@ -68,7 +68,7 @@ function faultOf(target) {
   const product = (from, to) => inputs.slice(from, to).reduce((all, input) => aig.and(all, input));
   const wanted = target(aig, old, product);
   const signals = inputs.map((literal) => ({ literal, price: 1, arrival: 0 }));
-  return { judge: new Judge(aig), duties: [{ on: wanted, off: wanted ^ 1 }], old, signals, inputs };
+  return { judge: new Judge(aig), requirements: [{ on: wanted, off: wanted ^ 1 }], old, signals, inputs };
 }
 
 test("a correction is just the cube in which the old function is wrong, however rare that is", () => {
@@ -84,7 +84,7 @@ test("a correction may take many cubes, but no more cubes or work than it is all
   expect(correctionOf(faultOf(sum), 5)).toBeUndefined();
   const fault = faultOf(sum);
   const overrides = correctionOf(fault, 16);
-  expect(fault.judge.areEqual(overridden(fault.judge.aig, fault.old, overrides), fault.duties[0].on)).toBe(true);
+  expect(fault.judge.areEqual(overridden(fault.judge.aig, fault.old, overrides), fault.requirements[0].on)).toBe(true);
   const hurried = faultOf(sum);
   hurried.judge.limit = 1;
   expect(correctionOf(hurried, 16)).toBeUndefined();
@@ -97,12 +97,12 @@ test("an exception is the one case in which a decoder changed, and what is left 
   );
   const { aig } = fault.judge;
   const gates = Array.from({ length: aig.andCount }, (_, at) => aig.firstAnd + at);
-  const { when, value } = exceptionFor(fault, fault.duties[0].on, gates);
+  const { when, value } = exceptionFor(fault, fault.requirements[0].on, gates);
   const case10 = fault.inputs.slice(0, 10).reduce((all, input) => aig.and(all, input));
   expect([fault.judge.areEqual(when, case10), value]).toEqual([true, mixed(aig, 10)]);
 });
 
-test("an edit to a gate with many readers is found at that gate, though the old gate is still there", () => {
+test("an edit to a gate with many fanouts is found at that gate, though the old gate is still there", () => {
   const design = (edited) => {
     const aig = new Aig(43);
     const both = aig.and(aig.input(0), aig.input(1));

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { implement } from "../../../coordinator/implement.js";
 import { Monitor } from "../../../coordinator/monitor.js";
-import { K4N4, K6N10 } from "../../../shared/arch/built-in.js";
+import { K4N4, K6N10 } from "../../../shared/device/built-in.js";
 import { writeBlif } from "../../../shared/formats/blif/writer.js";
 import { parlut, runProgram, scratchFolder } from "../../support/cli.js";
 import { chain, designFrom, differenceOf, fileWith, randomPipeline } from "../../support/sequential.js";

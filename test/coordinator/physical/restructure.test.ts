@@ -4,10 +4,10 @@ import { findBoundSets, split } from "../../../coordinator/physical/restructure/
 import { Decomposer } from "../../../coordinator/physical/restructure/decompose.js";
 import { restructure } from "../../../coordinator/physical/restructure/restructure.js";
 import { Expander } from "../../../coordinator/physical/restructure/shannon.js";
-import { valueAt } from "../../../coordinator/physical/small-lut.js";
 import { placedTiming, timed } from "../../../coordinator/physical/timed.js";
-import { longestPathAnalyser } from "../../../coordinator/timing/analyser.js";
-import { K4N4, K6N10 } from "../../../shared/arch/built-in.js";
+import { K4N4, K6N10 } from "../../../shared/device/built-in.js";
+import { valueAt } from "../../../shared/netlist/atoms/small-lut.js";
+import { longestPathAnalyser } from "../../../shared/timing/analyser.js";
 import { Random } from "../../../shared/util/random.js";
 import { circuitOf, designFrom, expectSame, randomPipeline, XOR } from "../../support/sequential.js";
 
@@ -112,13 +112,13 @@ describe("restructuring", () => {
     expect(improve("decompose", design, farA)).toMatchObject({ saved: LEVEL, luts: 0 });
   });
 
-  test("decomposition duplicates a LUT that has another reader", () => {
+  test("decomposition duplicates a LUT that has another sink", () => {
     const design = designFrom({ inputs, outputs: ["inner", "out"], luts: parity });
     expect(improve("decompose", design, farA)).toMatchObject({ saved: LEVEL, luts: 1 });
     expect(improve("decompose", design, farA, { spare: 0 })).toMatchObject({ saved: 0, luts: 0 });
   });
 
-  test("a register with readers far apart is copied", () => {
+  test("a register with sinks far apart is copied", () => {
     const luts = {
       near: [XOR, "q", "b"],
       far1: [XOR, "q", "c"],

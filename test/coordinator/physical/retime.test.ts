@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { optimalPeriod } from "../../../bench/retiming/optimum.js";
 import { retimeByDepth } from "../../../bench/retiming/unit-delay.js";
-import { atomsOf } from "../../../coordinator/pack/from-design.js";
 import { frozenAtoms } from "../../../coordinator/physical/frozen.js";
+import { atomsOf } from "../../../shared/netlist/atoms/from-design.js";
 import { AND, chain, designFrom, differenceOf, NOT, randomPipeline, XOR } from "../../support/sequential.js";
 
 const SEEDS = Array.from({ length: 25 }, (_, seed) => seed);

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readDesign } from "../../../shared/formats/read.js";
 import { writeVerilog } from "../../../shared/formats/verilog/writer.js";
-import { SequentialSimulator } from "../../../shared/simulation/sequential-simulator.js";
+import { SequentialSimulator } from "../../../shared/logic/simulation/sequential-simulator.js";
 import { parlut, scratchFolder } from "../../support/cli.js";
 import { expectFunction, mapDesign, QUIET, readText, refusal, saved } from "../../support/netlists.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { verifyDesigns } from "../../../coordinator/verify/verify.js";
+import { verifyDesigns } from "../../../library/verify/verify.js";
 import { writeBlif } from "../../../shared/formats/blif/writer.js";
 import { writeYosysJson } from "../../../shared/formats/json/writer.js";
 import { readDesign, readMappedDesign } from "../../../shared/formats/read.js";

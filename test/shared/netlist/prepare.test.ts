@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { readMappedDesign } from "../../../shared/formats/read.js";
+import { compareBehaviour } from "../../../shared/logic/simulation/compare-behaviour.js";
 import { prepareDesign } from "../../../shared/netlist/prepare.js";
-import { compareBehaviour } from "../../../shared/simulation/compare-behaviour.js";
 import { QUIET, readText, saved } from "../../support/netlists.js";
 import { asGates } from "../../support/sequential.js";
 

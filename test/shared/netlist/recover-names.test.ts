@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { Aig } from "../../../shared/aig/aig.js";
-import { mapToLuts } from "../../../shared/mapping/map.js";
+import { Aig } from "../../../shared/logic/aig/aig.js";
+import { mapToLuts } from "../../../shared/logic/mapping/map.js";
 import { LutNetwork } from "../../../shared/netlist/lut-network.js";
 import { matchInWindows } from "../../../shared/netlist/match-windows.js";
 import { recoverNames } from "../../../shared/netlist/recover-names.js";

@@ -3,7 +3,7 @@ import { ParlutError } from "../../../shared/errors.js";
 import { GrowingKernel } from "../../../shared/util/wasm.js";
 
 test("a view of a kernel's memory outlives its growth, and a refusal to grow", () => {
-  const kernel = new GrowingKernel("shared/sat");
+  const kernel = new GrowingKernel("shared/logic/sat");
   const view = kernel.view(kernel.put([1, 2, 3]));
   const bytes = kernel.buffer.byteLength;
   kernel.calls.ints(1 << 20);

@@ -1,5 +1,0 @@
-/** The entry of a thread that helps the global placer. */
-import { workerData } from "node:worker_threads";
-import { help } from "./crew.js";
-
-help(workerData);

@@ -1,0 +1,30 @@
+import type { Placement } from "../../shared/device/placement.js";
+import { inChunks } from "../../shared/formats/text/chunks.js";
+import { type AtomId, type AtomNetlist, NONE } from "../../shared/netlist/atoms/atom-netlist.js";
+import type { WrittenAtoms } from "../../shared/netlist/atoms/to-design.js";
+import { blifSpelling, designNames } from "../../shared/netlist/names.js";
+
+function* lines(netlist: AtomNetlist, { design, netOf }: WrittenAtoms, placement: Placement): Iterable<string> {
+  const { grid, xs, ys, slots } = placement;
+  const names = designNames(design);
+  const line = (name: string, atom: AtomId): string => `${name} ${xs[atom]} ${ys[atom]} 0 ${slots[atom]}\n`;
+  yield `# grid ${grid.width} ${grid.height}\n`;
+  for (let atom = 0; atom < netlist.size; atom++) {
+    if (netOf[atom] !== NONE && placement.isPlaced(atom)) yield line(names.nets[netOf[atom]], atom);
+  }
+  for (const [index, pad] of netlist.boundary.outputs.entries()) yield line(`out:${names.outputs[index]}`, pad);
+  for (const [index, { box, inputs }] of netlist.boundary.boxes.entries()) {
+    for (const [pin, pad] of inputs.entries()) {
+      yield line(`box:${names.boxes[index]}.${blifSpelling(box.inputs[pin].pin)}`, pad);
+    }
+  }
+}
+
+/** VPR's flat placement, with atoms named as the BLIF of `written.design` names them. It can be read many times. */
+export function writeFlatPlacement(
+  netlist: AtomNetlist,
+  written: WrittenAtoms,
+  placement: Placement,
+): Iterable<string> {
+  return { [Symbol.iterator]: () => inChunks(lines(netlist, written, placement))[Symbol.iterator]() };
+}

@@ -1,0 +1,71 @@
+/** What a design must be like, and may have at most, to go on the device. */
+import type { Arch, Device } from "../../../shared/device/arch.js";
+import { FitError, InputError } from "../../../shared/errors.js";
+import { quote } from "../../../shared/formats/messages.js";
+import { type AtomId, type AtomNetlist, CLOCKING, NONE, RAM_PIN } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { isRam, RAM_HEIGHT, ramPorts } from "../../../shared/netlist/atoms/ram.js";
+import type { Design } from "../../../shared/netlist/design.js";
+import type { PinConstraints } from "./pcf.js";
+import { isPrimitive } from "./primitives.js";
+
+function requireAtMost(arch: Arch, what: string, needed: number, there: number): void {
+  if (needed > there)
+    throw new FitError(`the design does not fit ${arch.name}: it needs ${needed} ${what} and the device has ${there}`);
+}
+
+/** Refuses what no synthesis could mend, and so is worth asking before it. */
+export function requireSupported({ registers, boxes, inputs, outputs }: Design<unknown>, arch: Arch): void {
+  const { pins, ramColumns } = arch.device as Device;
+  for (const { name, trigger, clear, preset, load } of registers) {
+    const lack = (what: string): InputError => new InputError(`${quote(name)} ${what}, which ${arch.name} lacks`);
+    if (trigger === "high" || trigger === "low") throw lack("is a latch");
+    if (load) throw lack("has an asynchronous load");
+    if (clear && preset) throw lack("has both an asynchronous clear and a preset");
+  }
+  const stranger = boxes.find((box) => !isRam(box.type) && !isPrimitive(box));
+  if (stranger) {
+    throw new InputError(
+      `${quote(stranger.name)} is a ${stranger.type}: on ${arch.name} parlut places only logic, SB_LUT4, SB_CARRY and SB_RAM40_4K`,
+    );
+  }
+  const ramSites = (ramColumns.length * ((arch.grid?.height ?? 0) - 2)) / RAM_HEIGHT;
+  requireAtMost(arch, "block RAMs", boxes.filter((box) => isRam(box.type)).length, ramSites);
+  requireAtMost(arch, "pins", inputs.length + outputs.length, pins.length);
+}
+
+/** The atoms that clock a register or a RAM. Each takes a global network. */
+export function clocksOf(netlist: AtomNetlist): AtomId[] {
+  const clocks = new Set([...netlist.clocks.subarray(0, netlist.size), ...ramPorts(netlist).map(({ clock }) => clock)]);
+  return [...clocks].filter((clock) => clock !== NONE);
+}
+
+/** Gives the atoms of RAMs and clocks their roles, and ties ports to the pins that the user chose. */
+export function bindToDevice(
+  netlist: AtomNetlist,
+  arch: Arch,
+  constraints: PinConstraints | undefined,
+  warn: (message: string) => void,
+): void {
+  const { boundary, names } = netlist;
+  for (const { inputs, outputs } of boundary.boxes)
+    for (const pad of [...inputs, ...outputs]) netlist.roles[pad] = RAM_PIN;
+  const clocks = clocksOf(netlist);
+  requireAtMost(arch, "clocks", clocks.length, (arch.device as Device).clockBuffers.length);
+  for (const clock of clocks) if (netlist.isLogic(clock)) netlist.roles[clock] = CLOCKING;
+  if (!constraints) return;
+
+  const unused = new Map(constraints);
+  const loose: string[] = [];
+  boundary.pinned = new Map();
+  for (const pad of [...boundary.inputs, ...boundary.outputs]) {
+    const port = names[pad] as string;
+    const constraint = unused.get(port);
+    if (constraint) boundary.pinned.set(pad, { ...constraint.pin, pullsUp: constraint.pullsUp });
+    else loose.push(port);
+    unused.delete(port);
+  }
+  for (const [port, { where }] of unused) if (where) warn(`${where}: the design has no port ${quote(port)}`);
+  if (loose.length > 0) {
+    warn(`ports with no set_io, such as ${quote(loose[0])}: ${loose.length}. final.pcf has the pins chosen for them`);
+  }
+}
