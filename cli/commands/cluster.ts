@@ -20,7 +20,7 @@ async function run(flags: LocalClusterOptions & { json?: boolean }): Promise<voi
   const stopped = new Promise<void>((resolve) => {
     for (const signal of STOP_SIGNALS) process.on(signal, () => (signals++ === 0 ? resolve() : void cluster.stop()));
   });
-  // A sink that has gone away must not end this process while its children run.
+  // A reader that has gone away must not end this process while its children run.
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => {});
   try {
     const addresses = await cluster.start();

@@ -44,7 +44,7 @@ export function startParlut(words, options = {}) {
   return startProcess(process.execPath, [builtFile("cli/main.js"), ...words], { ...options, env });
 }
 
-/** Waits until a worker is ready, and adds its name and a sink of its log. */
+/** Waits until a worker is ready, and adds its name and a reader of its log. */
 export async function whenReady(worker) {
   const [, name] = await worker.says(/"worker":"([^"]+)".*"msg":"ready"/);
   const logged = (message) =>

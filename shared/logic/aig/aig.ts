@@ -7,7 +7,7 @@ export interface GateMaker {
 }
 
 /** How far a copy of a graph is up to date. */
-export interface Fanout {
+export interface Mirror {
   read: NodeId;
 }
 
@@ -29,7 +29,7 @@ export class Aig {
   private table: Int32Array = NO_TABLE;
   /** While this is less than `size`, the table is missing, stale or too full. */
   private hashed: NodeId = 0;
-  private readonly fanouts: Fanout[] = [];
+  private readonly mirrors: Mirror[] = [];
 
   constructor(
     readonly inputCount: number,
@@ -114,25 +114,25 @@ export class Aig {
 
   /** Forgets the nodes from `size` on. Going newest first undoes the table's insertions exactly. */
   truncate(size: number): void {
-    for (const fanout of this.fanouts) fanout.read = Math.min(fanout.read, size);
+    for (const mirror of this.mirrors) mirror.read = Math.min(mirror.read, size);
     if (this.hashed < this.size) this.rehash();
     for (; this.size > size; this.hashed = --this.size) {
       this.table[this.slot(this.fanin0[this.size - 1], this.fanin1[this.size - 1])] = 0;
     }
   }
 
-  /** A fanout that has read no AND yet. Truncating the graph sets it back. */
-  addFanout(): Fanout {
-    const fanout = { read: this.firstAnd };
-    this.fanouts.push(fanout);
-    return fanout;
+  /** A mirror that has read no AND yet. Truncating the graph sets it back. */
+  addMirror(): Mirror {
+    const mirror = { read: this.firstAnd };
+    this.mirrors.push(mirror);
+    return mirror;
   }
 
-  /** Copies the fanins of the ANDs that are new to the fanout, each to 2 × node + pin. */
-  copyFanins(fanins: Int32Array, fanout: Fanout): void {
+  /** Copies the fanins of the ANDs that are new to the mirror, each to 2 × node + pin. */
+  copyFanins(fanins: Int32Array, mirror: Mirror): void {
     // Nothing follows the loop: V8 compiles it during the first long call, and would bail out after it on every later one.
-    const first = fanout.read;
-    fanout.read = this.size;
+    const first = mirror.read;
+    mirror.read = this.size;
     for (let node = first; node < this.size; node++) {
       fanins[2 * node] = this.fanin0[node];
       fanins[2 * node + 1] = this.fanin1[node];

@@ -2,7 +2,7 @@
 
 import { IntVector } from "../../util/int-vector.js";
 import { type Address, GrowingKernel } from "../../util/wasm.js";
-import type { Aig, Fanout } from "../aig/aig.js";
+import type { Aig, Mirror } from "../aig/aig.js";
 import type { Literal } from "../aig/literal.js";
 import { VERDICTS, type Verdict } from "./verdict.js";
 
@@ -23,17 +23,17 @@ const MAX_CONFLICTS = 2 ** 31 - 2;
 const kernel = new GrowingKernel<Exports>("shared/logic/sat");
 let fanins: Int32Array = new Int32Array(0);
 /** Whose graph is in `fanins`. */
-let holder: Fanout | undefined;
+let holder: Mirror | undefined;
 
 export class CircuitSolver {
   /** After a satisfiable query: input literals that are enough to satisfy it. */
   readonly model: IntVector = new IntVector();
   /** Assignments made by all queries so far: a measure of work that does not depend on the machine. */
   work: number = 0;
-  private readonly fanout: Fanout;
+  private readonly mirror: Mirror;
 
   constructor(private readonly aig: Aig) {
-    this.fanout = aig.addFanout();
+    this.mirror = aig.addMirror();
   }
 
   /** Can `a` and `b` both be true? */
@@ -50,11 +50,11 @@ export class CircuitSolver {
   }
 
   private load(): void {
-    const { aig, fanout } = this;
-    if (holder !== fanout) fanout.read = aig.firstAnd;
-    holder = fanout;
+    const { aig, mirror } = this;
+    if (holder !== mirror) mirror.read = aig.firstAnd;
+    holder = mirror;
     if (2 * aig.size > fanins.length) fanins = kernel.view(kernel.calls.faninsFor(aig.size));
-    aig.copyFanins(fanins, fanout);
+    aig.copyFanins(fanins, mirror);
     kernel.calls.setShape(aig.firstAnd, aig.size);
   }
 

@@ -1,6 +1,6 @@
 import type { IntVector } from "../../util/int-vector.js";
 import { startKernel } from "../../util/wasm.js";
-import type { Aig, Fanout } from "../aig/aig.js";
+import type { Aig, Mirror } from "../aig/aig.js";
 import type { Literal, NodeId } from "../aig/literal.js";
 
 /** `assembly/kernel.ts` names the arguments. */
@@ -21,7 +21,7 @@ export class Simulator {
   private literals!: Int32Array;
   private kernel!: Kernel;
   private capacity: number = 0;
-  private readonly fanout: Fanout;
+  private readonly mirror: Mirror;
 
   /** `words` is a multiple of `VECTOR_WORDS`. `spareNodes` is how far the graph is expected to grow. */
   constructor(
@@ -30,7 +30,7 @@ export class Simulator {
     spareNodes: number = 0,
   ) {
     if (words % VECTOR_WORDS !== 0) throw new RangeError(`${words} words are not a whole number of vectors`);
-    this.fanout = aig.addFanout();
+    this.mirror = aig.addMirror();
     this.allocate(aig.size + spareNodes);
     this.load();
   }
@@ -53,7 +53,7 @@ export class Simulator {
 
   /** Evaluates only the ANDs that were added to the graph since the last call here or to `run`. */
   extend(): void {
-    const first = this.fanout.read;
+    const first = this.mirror.read;
     if (first === this.aig.size) return;
     this.load();
     this.evaluate(first, 0, this.words);
@@ -76,7 +76,7 @@ export class Simulator {
   private load(): void {
     const { aig } = this;
     if (aig.size > this.capacity) this.allocate(2 * aig.size);
-    aig.copyFanins(this.fanins, this.fanout);
+    aig.copyFanins(this.fanins, this.mirror);
   }
 
   private allocate(nodes: number): void {
