@@ -6,7 +6,6 @@ import { Circuit } from "../coordinator/physical/circuit.js";
 import { frozenAtoms } from "../coordinator/physical/frozen.js";
 import { optimisePhysically, type Trial } from "../coordinator/physical/optimise.js";
 import { PHYSICAL_PASSES, type PhysicalPass } from "../coordinator/physical/pass-names.js";
-import { placedTiming, timed } from "../coordinator/physical/timed.js";
 import { packAndPlace } from "../coordinator/placement/place.js";
 import { drive } from "../coordinator/steps.js";
 import { K6N10 } from "../shared/device/built-in.js";
@@ -15,6 +14,7 @@ import { readMappedDesign } from "../shared/formats/read.js";
 import { atomsOf } from "../shared/netlist/atoms/from-design.js";
 import { designOf } from "../shared/netlist/atoms/to-design.js";
 import { longestPathAnalyser } from "../shared/timing/analyser.js";
+import { placedTiming, timed } from "../shared/timing/timed.js";
 
 /** With no technique, the loop only refines the placement: that much of each gain is not the technique's own. */
 const RUNS: [string, readonly PhysicalPass[]][] = [
@@ -45,10 +45,11 @@ for (const file of files) {
   const netlist = atomsOf(await readMappedDesign(file, { warn: console.error }));
   const placement = await packAndPlace(netlist, options, new Monitor());
   const placed = new Circuit(netlist, placement, { netOf: designOf(netlist).netOf, frozen: frozenAtoms(netlist) });
-  const before = measure(placed);
+  const [before, start] = [measure(placed), placed.save()];
   for (const [run, [, passes]] of RUNS.entries()) {
-    const { circuit, trials } = await drive(optimisePhysically(placed, { ...options, passes }), new Monitor());
-    ratios[run].push(measure(circuit).map((figure, index) => figure / before[index]));
+    placed.restore(start);
+    const trials = await drive(optimisePhysically(placed, { ...options, passes }), new Monitor());
+    ratios[run].push(measure(placed).map((figure, index) => figure / before[index]));
     if (passes === PHYSICAL_PASSES) changes.push(...trials.filter((trial) => trial.change !== "none"));
   }
   const gains = RUNS.map(([name], run) => `${name} ${change([ratios[run][ratios[run].length - 1][0]])}`);

@@ -12,6 +12,9 @@ export function summaryOf(report: Report, folder: string): string {
       `${report.clusters} clusters on ${grid.width}x${grid.height}, wirelength ${report.wirelength}, period ${periodPs} ps${speed}`,
     );
   }
+  const hardBlocks = Object.entries(report.physical?.hardBlocks ?? {}).filter(([, count]) => count > 0);
+  if (hardBlocks.length > 0)
+    lines.push(`hard blocks: ${hardBlocks.map(([name, count]) => `${count} ${name}`).join(", ")}`);
   if (report.block) {
     const { lutSize, luts, depth, cascades } = report.block;
     lines.push(`${cascades} cascades in use; plain ${lutSize}-LUTs take ${luts}, depth ${depth}`);

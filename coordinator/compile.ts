@@ -1,9 +1,8 @@
 /** The flow, a stage a line. */
 
 import type { Arch } from "../shared/device/arch.js";
-import { type ReadOptions, readDesign, readMappedDesign } from "../shared/formats/read.js";
-import type { Design, LutDesign } from "../shared/netlist/design.js";
-import { prepareDesign } from "../shared/netlist/prepare.js";
+import { readMappedDesign } from "../shared/formats/read.js";
+import type { LutDesign } from "../shared/netlist/design.js";
 import { recoverNames } from "../shared/netlist/recover-names.js";
 import { openDispatcher } from "./dispatch/open.js";
 import type { ImplementOptions } from "./implement.js";
@@ -19,17 +18,10 @@ import {
 import { OutputFolder } from "./report/output-folder.js";
 import type { Outcome, Report } from "./report/report.js";
 import { netlistFiles, writeResults } from "./report/results.js";
+import { cellTimingOf } from "./synthesis/cell-timing.js";
 import { synthesise } from "./synthesis/synthesise.js";
-
-function readingFor(options: CompileOptions, arch: Arch, monitor: Monitor): ReadOptions {
-  return { ...readOptionsOf(options, monitor), forDevice: arch.device !== undefined };
-}
-
-/** A real device refuses now, and not after the synthesis, what it has no site for. */
-async function supported<Logic>(design: Design<Logic>, arch: Arch): Promise<Design<Logic>> {
-  if (arch.device) (await import("./targets/ice40/fit.js")).requireSupported(design, arch);
-  return design;
-}
+import { readForDevice } from "./targets/read-for-device.js";
+import { targetOf } from "./targets/resolve.js";
 
 function folderFor(files: string[], options: CompileOptions): OutputFolder {
   return new OutputFolder(options.output ?? DEFAULT_OUTPUT, [
@@ -46,18 +38,23 @@ function searchesForNames({ keepNames, effort, stopAfter }: CompileOptions): boo
   return keepNames ?? (effort !== "fast" && stopAfter === undefined);
 }
 
-async function readAndMap(files: string[], options: CompileOptions, arch: Arch, monitor: Monitor): Promise<Outcome> {
+async function readAndMap(
+  files: string[],
+  options: CompileOptions,
+  device: ImplementOptions,
+  monitor: Monitor,
+): Promise<Outcome> {
+  const { arch } = device;
   const synthesisOptions = synthesisOptionsOf(options, arch);
-  const reading = readingFor(options, arch, monitor);
+  const reading = readOptionsOf(options, monitor);
   const blocks = options.block === undefined ? undefined : await import("./synthesis/blocks/map-blocks.js");
   const target = blocks && { ...synthesisOptions, ...blocks.readTarget(options.block as string) };
   // Opened first, so that threads start and a bad cluster address shows while the design is still being read.
   const dispatcher = await openDispatcher(options, monitor);
   try {
-    const design = await monitor.stage("read", async () =>
-      supported(prepareDesign(await readDesign(files, reading), { keepControls: reading.forDevice }), arch),
-    );
-    const synthesis = await synthesise(design.logic, target ?? synthesisOptions, dispatcher, monitor);
+    const design = await monitor.stage("read", () => readForDevice(files, reading, device));
+    const cells = cellTimingOf(design, arch);
+    const synthesis = await synthesise(design.logic, { ...(target ?? synthesisOptions), cells }, dispatcher, monitor);
     const inBlocks = target && (await blocks.mapToBlocks(design.logic, synthesis.network, target, dispatcher, monitor));
     const { network } = inBlocks ?? synthesis;
     const innerNames = await monitor.stage("name", () => recoverNames(design, network, searchesForNames(options)));
@@ -78,14 +75,11 @@ async function readAndMap(files: string[], options: CompileOptions, arch: Arch, 
   }
 }
 
-/** Turns the device's own adder cells, which synthesis left alone, into LUTs. */
-async function flattened(outcome: Outcome, arch: Arch): Promise<Outcome> {
-  if (!arch.device) return outcome;
+/** Lets the target finish what synthesis left alone. */
+async function finished(outcome: Outcome, arch: Arch): Promise<Outcome> {
   const { mapped, synthesis } = outcome;
-  const { design, labels } = (await import("./targets/ice40/primitives.js")).dissolvePrimitives(
-    mapped,
-    synthesis?.partitions,
-  );
+  const given = { design: mapped, labels: synthesis?.partitions };
+  const { design, labels } = (await targetOf(arch)).afterMapping?.(given) ?? given;
   return { ...outcome, mapped: design, synthesis: synthesis && { ...synthesis, partitions: labels } };
 }
 
@@ -98,14 +92,14 @@ async function implemented(mapped: LutDesign, options: ImplementOptions, monitor
 export async function compile(design: string | string[], options: CompileOptions = {}): Promise<Report> {
   const files = [design].flat();
   const monitor = new Monitor(options);
-  const physicalOptions = await implementOptionsOf(options);
+  const physicalOptions = { ...(await implementOptionsOf(options)), plainRegisters: options.plainRegisters };
   const folder = folderFor(files, options);
   folder.reserve([
     ...netlistFiles("mapped", options.emit),
     ...(options.stopAfter ? [] : netlistFiles("final", options.emit)),
   ]);
   const { arch } = physicalOptions;
-  const logic = await flattened(await readAndMap(files, options, arch, monitor), arch);
+  const logic = await finished(await readAndMap(files, options, physicalOptions, monitor), arch);
   const physical = options.stopAfter === "map" ? {} : await implemented(logic.mapped, physicalOptions, monitor);
   return monitor.stage("write", () => writeResults(folder, { ...logic, ...physical }, monitor, options.emit));
 }
@@ -118,8 +112,10 @@ export async function place(file: string, options: PlaceOptions = {}): Promise<R
   folder.reserve(netlistFiles("final", options.emit));
   const { arch } = physicalOptions;
   const { mapped } = await monitor.stage("read", async () => {
-    const design = await readMappedDesign(file, readingFor(options, arch, monitor));
-    return flattened({ mapped: await supported(design, arch) }, arch);
+    const keepControls = arch.registerControls !== undefined;
+    const design = await readMappedDesign(file, { ...readOptionsOf(options, monitor), keepControls });
+    (await targetOf(arch)).admit?.(design, arch);
+    return finished({ mapped: design }, arch);
   });
   const physical = await implemented(mapped, physicalOptions, monitor);
   return monitor.stage("write", () => writeResults(folder, { mapped, ...physical }, monitor, options.emit));

@@ -1,48 +1,44 @@
 import type { Arch, Grid } from "../shared/device/arch.js";
 import { clusterCountOf, Placement, wirelengthOf } from "../shared/device/placement.js";
 import type { Effort } from "../shared/jobs/settings.js";
-import { type AtomId, type AtomNetlist, NONE } from "../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, NONE } from "../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../shared/netlist/atoms/atom-netlist.js";
 import { designOf, type WrittenAtoms } from "../shared/netlist/atoms/to-design.js";
 import type { LutDesign } from "../shared/netlist/design.js";
 import { designNames } from "../shared/netlist/names.js";
-import { type AnalyserFactory, longestPathAnalyser } from "../shared/timing/analyser.js";
-import { constrainedAnalysers } from "../shared/timing/constrained-analyser.js";
+import { type AnalyserFactory, constrainedAnalysers, longestPathAnalyser } from "../shared/timing/analyser.js";
 import { noConstraints } from "../shared/timing/constraints/constraints.js";
 import { PathRules } from "../shared/timing/constraints/path-rules.js";
 import { readSdc } from "../shared/timing/constraints/read-sdc.js";
-import { placedDelays } from "../shared/timing/delays.js";
+import { pinnedDelays } from "../shared/timing/lut-pins.js";
+import { placedTiming, timed } from "../shared/timing/timed.js";
 import { type ClockTiming, reportTiming, summariseClock, timingText } from "../shared/timing/timing-report.js";
 import { checkBehaviour } from "./check/check-behaviour.js";
 import { checkFinal } from "./check/check-final.js";
-import { checkPlacement } from "./check/check-placement.js";
 import { checkTidied } from "./check/check-tidied.js";
-import type { Snapshot } from "./eco/checkpoint.js";
-import { layoutOf } from "./eco/layout.js";
+import type { Snapshot } from "./checkpoint/checkpoint.js";
+import { layoutOf } from "./checkpoint/layout.js";
 import type { Monitor } from "./monitor.js";
 import { areaOf } from "./physical/area.js";
 import { Circuit } from "./physical/circuit.js";
+import { absorbFeeders } from "./physical/feeders.js";
 import { frozenAtoms } from "./physical/frozen.js";
 import { optimisePhysically, type Trial } from "./physical/optimise.js";
 import { PHYSICAL_PASSES, type PhysicalPass } from "./physical/pass-names.js";
 import { reduceRegisters } from "./physical/reduce-registers.js";
-import { placedTiming, timed } from "./physical/timed.js";
 import { peakChannelUse } from "./placement/congestion.js";
 import { writeFlatPlacement } from "./placement/fplace.js";
 import { packAndPlace } from "./placement/place.js";
 import { prepareAtoms } from "./placement/prepare.js";
 import type { RegionMode } from "./placement/region-modes.js";
 import { drive } from "./steps.js";
-import { checkChip } from "./targets/ice40/check-chip.js";
-import { type ChipUsage, usageOf } from "./targets/ice40/chip.js";
-import { configure } from "./targets/ice40/configure.js";
-import { findChains } from "./targets/ice40/find-chains.js";
-import { bindToDevice } from "./targets/ice40/fit.js";
-import { readPcf } from "./targets/ice40/pcf.js";
-import { chipFiles } from "./targets/ice40/write-chip.js";
-import { withFixedLayout } from "./targets/vpr/fixed-layout.js";
+import { targetOf } from "./targets/resolve.js";
+import type { ChipUsage } from "./targets/target.js";
 
 export interface ImplementOptions {
   arch: Arch;
+  /** Whether the design's registers were rebuilt from plain flip-flops. */
+  plainRegisters?: boolean;
   /** By default, the smallest square that fits with some room to spare. */
   grid?: Grid;
   seed: number;
@@ -67,6 +63,8 @@ export type PhysicalStatistics = {
   trials: Trial[];
   timing: ClockTiming[];
   peakChannelUse: number;
+  /** The sites in use, by kind of hard tile, and the adder cells. Absent if the architecture has neither. */
+  hardBlocks?: Record<string, number>;
   /** Only on a real device. */
   device?: ChipUsage;
 };
@@ -100,13 +98,26 @@ export interface Implementation {
   written: WrittenAtoms;
 }
 
-function figuresOf({ netlist, placement }: Circuit, arch: Arch): Figures {
+export function figuresOf({ netlist, placement }: Circuit, arch: Arch): Figures {
   return {
-    periodPs: longestPathAnalyser(netlist, arch).analyse(placedDelays(netlist, arch, placement)).period,
+    periodPs: longestPathAnalyser(netlist, arch).analyse(pinnedDelays(netlist, arch, placement).delays).period,
     wirelength: wirelengthOf(netlist, placement),
     luts: areaOf(netlist).luts,
     registers: netlist.registerTypes.size,
   };
+}
+
+function hardBlocksOf(
+  { netlist, placement }: Circuit,
+  { hardTiles = [], carry }: Arch,
+): Record<string, number> | undefined {
+  const { hardBlocks, adderChains } = netlist.boundary;
+  const counts = hardTiles.map(({ name }, kind): [string, number] => {
+    const ofKind = hardBlocks.filter(({ tile }) => tile === kind);
+    return [name, new Set(ofKind.map(({ atoms }) => placement.tileOf(atoms[0]))).size];
+  });
+  if (carry) counts.push([carry.adder.model, adderChains.reduce((sum, chain) => sum + chain.length, 0)]);
+  return counts.length > 0 ? Object.fromEntries(counts) : undefined;
 }
 
 /** Timing under the names that final.blif uses. */
@@ -114,7 +125,10 @@ function timingOf({ netlist, placement }: Circuit, written: WrittenAtoms, arch: 
   const { nets } = designNames(written.design);
   const nameOf = (atom: AtomId): string =>
     written.netOf[atom] === NONE ? (netlist.names[atom] as string) : nets[written.netOf[atom]];
-  return reportTiming({ netlist, placement, arch, nameOf }, rules);
+  return reportTiming(
+    { netlist, placement, arch, nameOf, delays: pinnedDelays(netlist, arch, placement).delays },
+    rules,
+  );
 }
 
 /** The timing constraints, bound to a netlist, and the analyser that heeds them. */
@@ -134,8 +148,8 @@ export interface Derived {
   tidied: LutDesign;
   /** Each net of `design` in `tidied`, or NONE. */
   signalOfMapped: Int32Array;
-  /** As first placed, and at the end. */
-  placed: Circuit;
+  /** As first placed. */
+  before: Figures;
   circuit: Circuit;
   trials: Trial[];
   rules: PathRules;
@@ -148,67 +162,65 @@ export async function implement(
   options: ImplementOptions,
   monitor: Monitor,
 ): Promise<Implementation> {
-  const { arch, seed, effort, pcf, physical: passes = PHYSICAL_PASSES } = options;
+  const { arch, seed, effort, physical: passes = PHYSICAL_PASSES } = options;
+  const target = await targetOf(arch);
   const warn = (message: string): void => monitor.warn(message);
   const atomOf = new Int32Array(design.logic.size);
   const netlist = prepareAtoms(design, arch, monitor, atomOf);
-  if (arch.device) bindToDevice(netlist, arch, pcf === undefined ? undefined : await readPcf(pcf, arch, warn), warn);
+  await target.bind?.(netlist, options, warn);
   const { rules, analyserFor } = await constrain(netlist, options, warn);
   const { design: tidied, netOf } = designOf(netlist);
   const nowhere = new Placement({ width: 0, height: 0 }, netlist.size);
-  const unplaced = new Circuit(netlist, nowhere, { netOf, frozen: frozenAtoms(netlist, rules) });
-  const swept = passes.length > 0 ? await monitor.stage("sweep", () => reduceRegisters(unplaced)) : 0;
+  const circuit = new Circuit(netlist, nowhere, { netOf, frozen: frozenAtoms(netlist, rules) });
+  const swept = passes.length > 0 ? await monitor.stage("sweep", () => reduceRegisters(circuit)) : 0;
   if (swept > 0) monitor.notice(`Registers left out of the placement as constants or duplicates: ${swept}.`);
-  if (arch.device) findChains(unplaced);
+  target.beforePlacement?.(circuit);
+  if (arch.carry) absorbFeeders(circuit, arch.carry);
 
-  const placed = unplaced.clone(await packAndPlace(netlist, { ...options, analyserFor }, monitor));
-  const steps = optimisePhysically(placed, { arch, analyserFor, passes, effort, seed });
-  const { circuit, trials } =
-    passes.length > 0 ? await monitor.stage("physical", () => drive(steps, monitor)) : { circuit: placed, trials: [] };
+  circuit.placement = await packAndPlace(netlist, { ...options, analyserFor }, monitor);
+  const before = figuresOf(circuit, arch);
+  const steps = optimisePhysically(circuit, { arch, analyserFor, passes, effort, seed });
+  const trials = passes.length > 0 ? await monitor.stage("physical", () => drive(steps, monitor)) : [];
   const signalOfMapped = atomOf.map((atom) => netOf[atom]);
-  return conclude({ design, tidied, signalOfMapped, placed, circuit, trials, rules, analyserFor }, options, monitor);
+  return conclude({ design, tidied, signalOfMapped, before, circuit, trials, rules, analyserFor }, options, monitor);
 }
 
 /** Proves a placed netlist, times it, and makes its files. */
 export async function conclude(derived: Derived, options: ImplementOptions, monitor: Monitor): Promise<Implementation> {
-  const { design, tidied, signalOfMapped, placed, circuit, trials, rules } = derived;
+  const { design, tidied, signalOfMapped, before, circuit, trials, rules } = derived;
   const { arch, sdc, seed, physical: passes = PHYSICAL_PASSES } = options;
   const { placement } = circuit;
   const warn = (message: string): void => monitor.warn(message);
+  const target = await targetOf(arch);
+  target.beforeWriting?.(circuit.netlist, arch);
   const written = designOf(circuit.netlist);
   const derivation = circuit.derivation(written);
-  const chip = arch.device && configure(circuit.netlist, placement, arch);
-  await monitor.stage("check", () => {
-    if (chip) checkChip(chip, written.design, arch, seed);
-    else checkPlacement(circuit.netlist, circuit.placement, arch);
+  const { files, usage } = await monitor.stage("check", () => {
     checkTidied(design, tidied);
     checkFinal(tidied, written.design, derivation);
     if (derivation.steps.length > 0) checkBehaviour(design, written.design, seed);
+    return target.handOff(circuit, written, options, warn);
   });
 
   const timing = timingOf(circuit, written, arch, rules);
   for (const clock of sdc === undefined ? [] : timing) {
     monitor[clock.failingEndpoints > 0 ? "warn" : "notice"](summariseClock(clock));
   }
-  const files = new Map<string, Iterable<string>>([
-    ["timing.txt", timingText(timing)],
-    ...(chip ? chipFiles(chip, written) : []),
-  ]);
-  if (arch.vprXml !== undefined) files.set("arch.xml", [withFixedLayout(arch.vprXml, placement.grid)]);
+
   const channelUse = Number(peakChannelUse(circuit.netlist, circuit.placement, arch).toFixed(2));
   if (channelUse > 1)
     warn(
-      `the fullest channels need about ${Math.ceil(channelUse * arch.channelWidth)} tracks of ${arch.channelWidth}, so the placement may not route${chip ? "" : "; a larger --grid lets it spread"}`,
+      `the fullest channels need about ${Math.ceil(channelUse * arch.channelWidth)} tracks of ${arch.channelWidth}, so the placement may not route${arch.package ? "" : "; a larger --grid lets it spread"}`,
     );
   const after = figuresOf(circuit, arch);
   return {
     design: written.design,
-    placement: writeFlatPlacement(circuit.netlist, written, circuit.placement),
+    placement: writeFlatPlacement(circuit.netlist, written, circuit.placement, arch),
     periodPs: after.periodPs,
     wirelength: after.wirelength,
     clusters: clusterCountOf(circuit.netlist, circuit.placement),
     grid: placement.grid,
-    files,
+    files: new Map([["timing.txt", timingText(timing)], ...files]),
     derived,
     written,
     snapshot: {
@@ -216,6 +228,7 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
       seed,
       passes,
       isGridFixed: options.grid !== undefined,
+      plainRegisters: options.plainRegisters,
       constrainedPs: sdc === undefined ? undefined : timed(circuit, placedTiming(arch, derived.analyserFor)).period,
       periodPs: after.periodPs,
       signalOfMapped,
@@ -224,12 +237,13 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
     },
     statistics: {
       passes,
-      before: figuresOf(placed, arch),
+      before,
       after,
       trials,
       timing,
       peakChannelUse: channelUse,
-      device: chip && usageOf(chip),
+      hardBlocks: hardBlocksOf(circuit, arch),
+      device: usage,
     },
   };
 }

@@ -1,4 +1,5 @@
 /** The options of the library's operations, their defaults, and the checks that types cannot make. */
+
 import { availableParallelism } from "node:os";
 import { type Arch, GRID_SIDES, type Grid } from "../shared/device/arch.js";
 import { K6N10 } from "../shared/device/built-in.js";
@@ -15,14 +16,18 @@ import { PHYSICAL_PASSES, type PhysicalPass } from "./physical/pass-names.js";
 import { REGION_MODES, type RegionMode } from "./placement/region-modes.js";
 import { EXTRA_FORMATS, type ExtraFormat } from "./report/results.js";
 import type { SynthesisOptions } from "./synthesis/synthesise.js";
-import { resolveArch } from "./targets/resolve.js";
+import { resolveArch, targetOf } from "./targets/resolve.js";
 
 export const DEFAULT_OUTPUT = "build";
 export const MAX_FANOUT_DELAY = 100;
+export const MAX_CHANNEL_WIDTH = 100_000;
 export const MAX_SEED: number = 2 ** 31 - 1;
 
 /** What every operation takes. */
-export interface InputOptions extends MonitorOptions, Omit<ReadOptions, "warn"> {}
+export interface InputOptions extends MonitorOptions, Omit<ReadOptions, "warn" | "recipe" | "keepControls"> {
+  /** @deprecated It has no effect: the architecture says how a design is read. */
+  forDevice?: boolean;
+}
 
 export interface PlaceOptions extends InputOptions {
   /** The folder for the results; by default `build`. */
@@ -37,6 +42,8 @@ export interface PlaceOptions extends InputOptions {
   sdc?: string;
   /** A file of pin constraints, for a real device. */
   pcf?: string;
+  /** The tracks in a routing channel, which the placer keeps the wiring within; by default the architecture's. */
+  channelWidth?: number;
   /** By default, all the passes. */
   physical?: readonly PhysicalPass[];
   /** Whether Rent partitions guide the placement; by default `off`. */
@@ -50,6 +57,8 @@ export interface PlaceOptions extends InputOptions {
 export interface CompileOptions extends PlaceOptions, DispatchOptions {
   goal?: Goal;
   stopAfter?: "map";
+  /** Builds asynchronous resets and falling edges from plain flip-flops, which are all that VPR takes. */
+  plainRegisters?: boolean;
   /** Overrides the architecture's LUT size. It needs `stopAfter`. */
   lutSize?: number;
   /** A JSON file with a logic block to map to, in place of LUTs. It needs `stopAfter`. */
@@ -90,10 +99,13 @@ export async function implementOptionsOf(options: PlaceOptions): Promise<Impleme
     await (await import("../shared/timing/constraints/read-sdc.js")).readSdc(options.sdc, (): void => {});
   const { grid } = options;
   const side = (tiles: number): number => within("side of the grid", tiles, GRID_SIDES.least, GRID_SIDES.most);
-  const arch = await resolveArch(options.arch ?? K6N10.name);
-  if (grid && arch.device) throw new InputError(`--grid does not apply to ${arch.name}, whose size is fixed`);
-  const { pcf } = options;
-  if (pcf !== undefined) await (await import("./targets/ice40/pcf.js")).readPcf(pcf, arch, (): void => {});
+  const given = await resolveArch(options.arch ?? K6N10.name);
+  const { pcf, channelWidth = given.channelWidth } = options;
+  const arch = { ...given, channelWidth: within("channel width", channelWidth, 1, MAX_CHANNEL_WIDTH) };
+  if (grid && arch.package) throw new InputError(`--grid does not apply to ${arch.name}, whose size is fixed`);
+  if (pcf !== undefined && !arch.package)
+    throw new InputError(`--pcf needs a real device, and ${arch.name} has no package`);
+  await (await targetOf(arch)).checkOptions?.({ arch, pcf, seed: 0 });
   return {
     arch,
     pcf,

@@ -4,7 +4,6 @@ import { frozenAtoms } from "../../coordinator/physical/frozen.js";
 import { FIRST_STEP } from "../../coordinator/physical/optimise.js";
 import type { RetimeLimits } from "../../coordinator/physical/retime/passes.js";
 import { retime } from "../../coordinator/physical/retime/retime.js";
-import type { TimingModel } from "../../coordinator/physical/timed.js";
 import type { ArchDelays } from "../../shared/device/arch.js";
 import { K6N10 } from "../../shared/device/built-in.js";
 import { Placement } from "../../shared/device/placement.js";
@@ -12,6 +11,7 @@ import { atomsOf } from "../../shared/netlist/atoms/from-design.js";
 import { designOf } from "../../shared/netlist/atoms/to-design.js";
 import type { LutDesign } from "../../shared/netlist/design.js";
 import { longestPathAnalyser } from "../../shared/timing/analyser.js";
+import type { TimingModel } from "../../shared/timing/timed.js";
 
 const delays: ArchDelays = { ...K6N10.delays };
 for (const name of Object.keys(delays) as (keyof ArchDelays)[]) delays[name] = name === "lut" ? 1000 : 0;
@@ -28,13 +28,8 @@ export function retimeByDepth(
   for (let atom = 0; atom < netlist.size; atom++) placement.place(atom, 1, 1);
   const frozen = frozenAtoms(netlist, { untouchable: [], synchronousInputs: new Set(netlist.boundary.inputs) });
   const circuit = new Circuit(netlist, placement, { netOf: before.netOf, frozen });
-  const retimed = retime(
-    circuit,
-    UNIT_DELAY,
-    { luts: Infinity, elements: Infinity, addedPerTile: Infinity, ...limits },
-    FIRST_STEP,
-  );
-  const after = designOf(retimed.netlist);
-  checkFinal(before.design, after.design, retimed.derivation(after));
+  retime(circuit, UNIT_DELAY, { luts: Infinity, elements: Infinity, addedPerTile: Infinity, ...limits }, FIRST_STEP);
+  const after = designOf(netlist);
+  checkFinal(before.design, after.design, circuit.derivation(after));
   return { before: before.design, after: after.design };
 }

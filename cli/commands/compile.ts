@@ -27,6 +27,7 @@ export function register(program: Command): void {
       "AND nodes a partition; 0 makes one (default: by the design's size)",
       wholeNumber(0),
     )
+    .option("--plain-registers", "build asynchronous resets and falling edges from plain flip-flops, for VPR")
     .option("--keep-names", "search fully for inner names, even in a fast or map-only run")
     .option("--no-budget", "give partitions no timing from outside, for comparison")
     .addOption(new Option("--imap <mode>", "map once with IMap alone, with no resynthesis").choices(MAP_MODES))

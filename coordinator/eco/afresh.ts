@@ -1,10 +1,12 @@
 /** The last resort, for a patch that the grid has no room for: the changed design is compiled from the start. */
+
 import type { AigDesign, LutDesign } from "../../shared/netlist/design.js";
 import { recoverNames } from "../../shared/netlist/recover-names.js";
 import { openDispatcher } from "../dispatch/open.js";
 import { type Implementation, type ImplementOptions, implement } from "../implement.js";
 import type { Monitor } from "../monitor.js";
 import { synthesisOptionsOf } from "../options.js";
+import { cellTimingOf } from "../synthesis/cell-timing.js";
 import { synthesise } from "../synthesis/synthesise.js";
 
 export async function compileAfresh(
@@ -14,9 +16,12 @@ export async function compileAfresh(
 ): Promise<{ mapped: LutDesign; implementation: Implementation }> {
   const synthesisOptions = synthesisOptionsOf({ seed: options.seed }, options.arch);
   const dispatcher = await openDispatcher({ cache: false }, monitor);
-  const { network } = await synthesise(design.logic, synthesisOptions, dispatcher, monitor).finally(() =>
-    dispatcher.close(),
-  );
+  const { network } = await synthesise(
+    design.logic,
+    { ...synthesisOptions, cells: cellTimingOf(design, options.arch) },
+    dispatcher,
+    monitor,
+  ).finally(() => dispatcher.close());
   const mapped = { ...design, logic: network, innerNames: recoverNames(design, network) };
   return { mapped, implementation: await implement(mapped, options, monitor) };
 }

@@ -1,28 +1,31 @@
 /** An engineering change, a stage a line. */
+
 import { existsSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { CheckError, FitError, InputError } from "../../shared/errors.js";
-import { readDesign } from "../../shared/formats/read.js";
+import type { AtomId } from "../../shared/netlist/atoms/atom.js";
 import { designOf } from "../../shared/netlist/atoms/to-design.js";
 import type { AigDesign, LutDesign } from "../../shared/netlist/design.js";
-import { prepareDesign } from "../../shared/netlist/prepare.js";
 import { recoverNames } from "../../shared/netlist/recover-names.js";
 import { lutsToAig } from "../../shared/netlist/to-aig.js";
+import { placedTiming } from "../../shared/timing/timed.js";
 import { checkFinal } from "../check/check-final.js";
 import type { Signal, Step } from "../check/derivation.js";
-import { conclude, constrain, type Implementation, type ImplementOptions } from "../implement.js";
+import { CHECKPOINT_FILE, type Checkpoint, NO_SIGNAL, readCheckpoint } from "../checkpoint/checkpoint.js";
+import { movement } from "../checkpoint/layout.js";
+import { conclude, constrain, figuresOf, type Implementation, type ImplementOptions } from "../implement.js";
 import { Monitor } from "../monitor.js";
 import { type InputOptions, implementOptionsOf, readOptionsOf } from "../options.js";
 import { Circuit } from "../physical/circuit.js";
+import { absorbFeeders } from "../physical/feeders.js";
 import { frozenAtoms } from "../physical/frozen.js";
-import { placedTiming } from "../physical/timed.js";
 import { prepareAtoms } from "../placement/prepare.js";
 import { OutputFolder } from "../report/output-folder.js";
 import type { EcoReport, Report } from "../report/report.js";
 import { type ExtraFormat, netlistFiles, writeResults } from "../report/results.js";
 import { drive } from "../steps.js";
-import { CHECKPOINT_FILE, type Checkpoint, NO_SIGNAL, readCheckpoint } from "./checkpoint.js";
-import { movement } from "./layout.js";
+import { readForDevice } from "../targets/read-for-device.js";
+import { targetOf } from "../targets/resolve.js";
 import { type Patch, patchNetwork, type Tally } from "./patch.js";
 import { provePatch } from "./prove.js";
 import { rebuild } from "./rebuild.js";
@@ -70,7 +73,7 @@ async function placePatch(
   const replayed = (steps: Step[]): Circuit => {
     const replay = new Replay(tidied, firstSignals(old, patch, signalOfMapped));
     for (const step of steps) replay.take(step);
-    const { netlist, placement } = rebuild({ tidied, replay, layout, frozen });
+    const { netlist, placement } = rebuild({ tidied, replay, layout, arch, frozen });
     const signals = new Int32Array(netlist.size).map((_, atom) => atom);
     const origin = { netOf: signals, frozen: Uint8Array.from(signals, (signal) => Number(frozen.has(signal))) };
     const circuit = new Circuit(netlist, placement, origin, replay.steps);
@@ -88,13 +91,19 @@ async function placePatch(
     }
   });
   const { rules, analyserFor } = await constrain(placed.netlist, options, (): void => {});
-  const circuit = await monitor.stage("place", () => {
-    seatNewAtoms(placed.netlist, placed.placement, arch);
+  const before = await monitor.stage("place", async () => {
+    const { netlist, placement } = placed;
+    const isThere = (lut: AtomId, pin: AtomId): boolean =>
+      !placement.isPlaced(lut) || !placement.isPlaced(pin) || placement.tileOf(lut) === placement.tileOf(pin);
+    if (arch.carry) absorbFeeders(placed, arch.carry, isThere);
+    seatNewAtoms(netlist, placement, arch);
+    const figures = figuresOf(placed, arch);
     const period = old.constrainedPs ?? old.periodPs;
-    return drive(settle(placed, { model: placedTiming(arch, analyserFor), passes, seed, period }), monitor);
+    await drive(settle(placed, { model: placedTiming(arch, analyserFor), passes, seed, period }), monitor);
+    return figures;
   });
   return conclude(
-    { design, tidied, signalOfMapped, placed, circuit, trials: [], rules, analyserFor },
+    { design, tidied, signalOfMapped, before, circuit: placed, trials: [], rules, analyserFor },
     options,
     monitor,
   );
@@ -131,7 +140,8 @@ export async function eco(build: string, design: string | string[], options: Eco
   const { output, emit, sdc } = options;
   const monitor = new Monitor(options);
   const old = await monitor.stage("read", () => readCheckpoint(build));
-  if (old.arch.device) {
+  const target = await targetOf(old.arch);
+  if (!target.canPatch) {
     throw new InputError(`is a build for ${old.arch.name}, which eco cannot patch: compile again`, { file: build });
   }
   if (existsSync(output) && realpathSync(output) === realpathSync(build)) {
@@ -141,12 +151,16 @@ export async function eco(build: string, design: string | string[], options: Eco
     throw new InputError("had timing constraints: give them with --sdc", { file: build });
   const { arch, seed, passes, mapped: before } = old;
   const grid = old.isGridFixed ? old.layout.grid : undefined;
-  const physicalOptions = { ...(await implementOptionsOf({ emit, sdc, seed, grid, physical: passes })), arch };
+  const physicalOptions = {
+    ...(await implementOptionsOf({ emit, sdc, seed, grid, physical: passes })),
+    arch,
+    plainRegisters: old.plainRegisters,
+  };
   const folder = new OutputFolder(output, [...files, sdc ?? "", join(build, CHECKPOINT_FILE)]);
   folder.reserve([...netlistFiles("mapped", emit), ...netlistFiles("final", emit), CHECKPOINT_FILE]);
 
-  const reading = readOptionsOf(options, monitor);
-  const wanted = await monitor.stage("read", async () => prepareDesign(await readDesign(files, reading)));
+  const forDevice = { ...physicalOptions, grid: old.layout.grid };
+  const wanted = await monitor.stage("read", () => readForDevice(files, readOptionsOf(options, monitor), forDevice));
   const source = old.source ?? lutsToAig(before.logic);
   const patch = await monitor.stage("patch", () => drive(patchNetwork(before, source, wanted, arch.lutSize), monitor));
   await monitor.stage("prove", () => provePatch(before.logic, source, wanted.logic, patch));

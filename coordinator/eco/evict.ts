@@ -1,5 +1,5 @@
 /** Relieves overfull clusters by single moves straight into free space. Shifting a chain of elements would move more. */
-import { type AtomId, NONE } from "../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, NONE } from "../../shared/netlist/atoms/atom.js";
 import type { Mover } from "../placement/incremental/mover.js";
 import type { Cluster } from "../placement/incremental/tiles.js";
 
@@ -23,7 +23,7 @@ function targetsNear({ tiles }: Mover, from: Cluster): Cluster[] {
 function evictOne(mover: Mover, from: Cluster): boolean {
   let best: { atom: AtomId; to: Cluster; change: number } = { atom: NONE, to: from, change: Infinity };
   const targets = targetsNear(mover, from);
-  for (const atom of from.atoms) {
+  for (const atom of from.atoms.filter((it) => !mover.netlist.isChained(it))) {
     for (const to of targets) {
       mover.consider(atom, from, to);
       if (mover.legalityChange((cluster) => (cluster === from ? 1 : from.excess + 1)) >= 0) continue;

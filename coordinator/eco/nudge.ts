@@ -1,5 +1,7 @@
 /** Shortens the worst paths by a few chosen moves. Tightening would gain more, but it moves all that is near critical. */
-import { type AtomId, NONE } from "../../shared/netlist/atoms/atom-netlist.js";
+
+import { type AtomId, NONE } from "../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
 import type { Mover } from "../placement/incremental/mover.js";
 import type { Cluster } from "../placement/incremental/tiles.js";
 
@@ -18,6 +20,10 @@ interface Move {
   change: number;
 }
 
+function isMovable(netlist: AtomNetlist, atom: AtomId): boolean {
+  return netlist.isLogic(atom) && !netlist.isChained(atom) && netlist.fanoutCounts[atom] <= MAX_FANOUTS;
+}
+
 function bestMove(mover: Mover, atom: AtomId): Move | undefined {
   const { placement, costs, tiles, netlist } = mover;
   const from = tiles.of(atom);
@@ -34,7 +40,7 @@ function bestMove(mover: Mover, atom: AtomId): Move | undefined {
     const centre = mover.criticalNeighbour(atom);
     const to = mover.clusterAround(placement.xs[centre], placement.ys[centre], turn >> 2);
     if (to === from || weigh(to, NONE)) continue;
-    const partners = to.atoms.filter((other) => netlist.fanoutCounts[other] <= MAX_FANOUTS);
+    const partners = to.atoms.filter((other) => isMovable(netlist, other));
     partners.sort((a, b) => costs.pulls[a] - costs.pulls[b]);
     for (const partner of partners.slice(0, PARTNERS_TRIED)) weigh(to, partner);
   }
@@ -46,7 +52,7 @@ export function nudge(mover: Mover): void {
   const { netlist, costs, tiles } = mover;
   const atoms: AtomId[] = [];
   for (let atom = 0; atom < netlist.size; atom++) {
-    if (costs.pulls[atom] > 0 && netlist.isLogic(atom) && netlist.fanoutCounts[atom] <= MAX_FANOUTS) atoms.push(atom);
+    if (costs.pulls[atom] > 0 && isMovable(netlist, atom)) atoms.push(atom);
   }
   atoms.sort((a, b) => costs.pulls[b] - costs.pulls[a]);
   const moves = atoms.slice(0, ATOMS_TRIED).flatMap((atom) => bestMove(mover, atom) ?? []);

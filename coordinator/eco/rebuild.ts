@@ -4,28 +4,32 @@
  * Each signal's atom has the signal's number, so the circuit can go on adding steps.
  */
 
+import type { Arch } from "../../shared/device/arch.js";
 import { Placement } from "../../shared/device/placement.js";
 import {
   type AtomId,
-  AtomNetlist,
+  emptyBoundary,
   INPUT_PAD,
   LUT,
   OUTPUT_PAD,
   PINS,
   REGISTER,
   REMOVED,
-} from "../../shared/netlist/atoms/atom-netlist.js";
+} from "../../shared/netlist/atoms/atom.js";
+import { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
+import { addCells } from "../../shared/netlist/atoms/cells.js";
 import { renumberControls } from "../../shared/netlist/atoms/controls.js";
 import type { LutDesign, Sink } from "../../shared/netlist/design.js";
 import type { Signal } from "../check/derivation.js";
-import { type Layout, NO_SIGNAL } from "./checkpoint.js";
-import { namedOutputPads } from "./layout.js";
+import { type Layout, NO_SIGNAL } from "../checkpoint/checkpoint.js";
+import { namedOutputPads } from "../checkpoint/layout.js";
 import type { Replay } from "./replay.js";
 
 export interface Rebuilding {
   tidied: LutDesign;
   replay: Replay;
   layout: Layout;
+  arch: Arch;
   /** Nets of `tidied` that nothing may stand in for. */
   frozen: ReadonlySet<Signal>;
 }
@@ -41,10 +45,7 @@ class Rebuilder {
 
   constructor(private readonly from: Rebuilding) {
     const { tidied, replay, layout } = from;
-    this.netlist = new AtomNetlist(
-      { name: tidied.name, inputs: [], outputs: [], boxes: [] },
-      replay.size + tidied.logic.outputs.length + 1,
-    );
+    this.netlist = new AtomNetlist(emptyBoundary(tidied.name), replay.size + tidied.logic.outputs.length + 1);
     this.placement = new Placement(layout.grid, this.netlist.kinds.length);
     for (let signal = 0; signal < replay.size; signal++) this.netlist.add(REMOVED, 0, tidied.innerNames.get(signal));
     for (const { name, source } of tidied.registers) this.netlist.names[source] = name;
@@ -58,7 +59,7 @@ class Rebuilder {
 
   run(): void {
     const { netlist } = this;
-    const { tidied, layout, replay } = this.from;
+    const { tidied, layout, replay, arch } = this.from;
     const inputPad = ({ name, source }: { name: string; source: Signal }): AtomId => {
       netlist.kinds[source] = INPUT_PAD;
       netlist.names[source] = name;
@@ -73,17 +74,22 @@ class Rebuilder {
     };
     netlist.boundary.inputs = tidied.inputs.map(inputPad);
     netlist.boundary.outputs = tidied.outputs.map(({ name, sink }) => outputPad(name, sink));
-    netlist.boundary.boxes = tidied.boxes.map((box) => ({
-      box,
-      inputs: box.inputs.map(({ pin, sink }) => outputPad(`${box.name}.${pin}`, sink)),
-      outputs: box.outputs.map(inputPad),
-    }));
+    const outputs = tidied.boxes.map((box) => box.outputs.map(inputPad));
+    const { inputs, clocks } = addCells(
+      netlist,
+      tidied.boxes,
+      outputs,
+      (sink): number => tidied.logic.outputs[sink],
+      arch,
+    );
+    for (const [pin, sink] of inputs) drivers.set(pin, tidied.logic.outputs[sink]);
+    for (const [pin, sink] of clocks) netlist.setClock(pin, this.carrierOf(tidied.logic.outputs[sink], []));
     const oldPads = new Map(
       layout.names.flatMap((name, atom) => (layout.signals[atom] === NO_SIGNAL ? [[name, atom]] : [])),
     );
     for (const [name, pad] of namedOutputPads(netlist)) {
       this.keepSite(pad, oldPads.get(name));
-      this.wire(pad, [drivers.get(pad) as Signal], oldPads.get(name));
+      if (drivers.has(pad)) this.wire(pad, [drivers.get(pad) as Signal], oldPads.get(name));
     }
     for (const signal of this.wanted) {
       if (replay.isRegister(signal)) this.addRegister(signal);
@@ -106,7 +112,7 @@ class Rebuilder {
     const controls = renumberControls(storage, (pin) => fanins.push(pin) - 1);
     this.netlist.kinds[signal] = REGISTER;
     this.netlist.registerTypes.set(signal, { trigger: storage.trigger, initial: storage.initial, controls });
-    if (storage.clock !== undefined) this.netlist.clocks[signal] = this.carrierOf(storage.clock, []);
+    if (storage.clock !== undefined) this.netlist.setClock(signal, this.carrierOf(storage.clock, []));
     this.wire(signal, fanins, this.formerly.get(signal));
     this.keepSite(signal, this.formerly.get(signal));
   }

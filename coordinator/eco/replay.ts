@@ -9,7 +9,7 @@ import { popcount } from "../../shared/util/bits.js";
 import { checkStep } from "../check/check-step.js";
 import type { Signal, Step, Storage } from "../check/derivation.js";
 import { Facts, outputOf, storageOf } from "../check/facts.js";
-import { NO_SIGNAL } from "./checkpoint.js";
+import { NO_SIGNAL } from "../checkpoint/checkpoint.js";
 
 type Retiming = Extract<Step, { kind: "retime" }>;
 

@@ -1,18 +1,22 @@
 import type { Placement } from "../../shared/device/placement.js";
 import {
   type AtomId,
-  type AtomNetlist,
   type Connection,
+  FEEDER,
   LUT,
   NONE,
+  PLAIN,
   REGISTER,
   type RegisterType,
   sinkOf,
-} from "../../shared/netlist/atoms/atom-netlist.js";
+} from "../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
 import { renumberControls } from "../../shared/netlist/atoms/controls.js";
+import type { Version } from "../../shared/netlist/atoms/journal.js";
 import { faninsOf, isBuffer, lutOf, type SmallLut, substituted, tidied } from "../../shared/netlist/atoms/small-lut.js";
 import type { WrittenAtoms } from "../../shared/netlist/atoms/to-design.js";
 import { MAX_LUT_SIZE } from "../../shared/netlist/lut-network.js";
+import type { PlacedNetlist } from "../../shared/timing/timed.js";
 import type { Derivation, Signal, Step } from "../check/derivation.js";
 
 /** What is fixed before the first edit. Both columns cover the atoms of that moment. */
@@ -23,23 +27,39 @@ export interface Origin {
   frozen: Uint8Array;
 }
 
+/** A state that a circuit can be put back in. */
+export interface SavedCircuit {
+  version: Version;
+  steps: Step[];
+  placement: Placement;
+}
+
 /**
  * A placed netlist under edit, with the derivation that proves each edit. An atom's function never changes: an edit
  * adds atoms at preferred locations, claims that one of them equals an old one, and moves sinks across.
  */
-export class Circuit {
+export class Circuit implements PlacedNetlist {
   /** LUTs whose fanins changed, and so may now have one twice. */
   private untidy: AtomId[] = [];
+  timer?: PlacedNetlist["timer"];
 
   constructor(
     readonly netlist: AtomNetlist,
-    readonly placement: Placement,
+    public placement: Placement,
     private readonly origin: Origin,
-    private readonly steps: Step[] = [],
+    private steps: Step[] = [],
   ) {}
 
-  clone(placement: Placement = this.placement.clone()): Circuit {
-    return new Circuit(this.netlist.clone(), placement, this.origin, this.steps.slice());
+  save(): SavedCircuit {
+    return { version: this.netlist.journal.save(), steps: this.steps.slice(), placement: this.placement.clone() };
+  }
+
+  /** Undoes and redoes edits until the circuit is as it was saved. */
+  restore({ version, steps, placement }: SavedCircuit): void {
+    this.netlist.journal.restore(version);
+    this.steps = steps.slice();
+    this.placement = placement.clone();
+    this.untidy = [];
   }
 
   /** The first atom that an edit added. */
@@ -140,14 +160,16 @@ export class Circuit {
   /** Moves sinks of `old`, by default all, to an atom that is claimed equal. Whatever loses its last sink goes. */
   replace(old: AtomId, equal: AtomId, sinks: Connection[] = this.fanoutsOf(old)): void {
     const { netlist } = this;
-    // A cell's carry and sum share their operands' pins, so neither may move to a copy alone.
+    // The atoms of a chain's element share their pins, so none may move to a copy alone.
     const isPartial = sinks.length < netlist.fanoutCounts[old];
     for (const connection of sinks) {
       if (isPartial && netlist.isChained(sinkOf(connection))) continue;
       netlist.connect(connection, equal);
       this.untidy.push(sinkOf(connection));
     }
-    if (netlist.fanoutCounts[old] === 0 && !this.isProtected(old)) netlist.names[equal] ??= this.nameFor(equal, old);
+    if (netlist.fanoutCounts[old] === 0 && !this.isProtected(old)) {
+      netlist.setName(equal, netlist.names[equal] ?? this.nameFor(equal, old));
+    }
     this.release(old);
   }
 
@@ -166,15 +188,17 @@ export class Circuit {
   tidy(): void {
     const { netlist } = this;
     for (const atom of this.untidy) {
-      if (netlist.kinds[atom] !== LUT || netlist.isChained(atom)) continue;
+      const role = netlist.roles[atom];
+      if (netlist.kinds[atom] !== LUT || (role !== PLAIN && role !== FEEDER)) continue;
       const lut = lutOf(netlist, atom);
-      const constants = this.isFrozen(atom) ? [] : lut.fanins.filter((fanin) => this.isConstant(fanin));
+      const constants = this.isFrozen(atom) ? [] : lut.fanins.filter((fanin) => this.netlist.isConstant(fanin));
       const simple = constants.reduce(
         (outer, fanin) => substituted(outer, fanin, lutOf(netlist, fanin), MAX_LUT_SIZE) as SmallLut,
         tidied(lut),
       );
       if (simple === lut && !isBuffer(lut)) continue;
       const equal = isBuffer(simple) ? simple.fanins[0] : this.addLut(simple, atom);
+      if (!isBuffer(simple)) netlist.setRole(equal, role);
       this.claimRewrite(atom, equal, [...constants, atom, ...(isBuffer(simple) ? [] : [equal])]);
       this.replace(atom, equal);
     }
@@ -184,7 +208,7 @@ export class Circuit {
   /** Takes constants into the LUTs that read them, since a constant fanin has no register to push forward. */
   foldConstants(): void {
     for (let atom = 0; atom < this.netlist.size; atom++) {
-      if (!this.isConstant(atom)) continue;
+      if (!this.netlist.isConstant(atom)) continue;
       for (const connection of this.fanoutsOf(atom)) this.untidy.push(sinkOf(connection));
     }
     this.tidy();
@@ -206,10 +230,6 @@ export class Circuit {
 
   private isProtected(atom: AtomId): boolean {
     return atom < this.firstAdded && this.origin.frozen[atom] === 1;
-  }
-
-  private isConstant(atom: AtomId): boolean {
-    return this.netlist.kinds[atom] === LUT && this.netlist.faninCounts[atom] === 0;
   }
 
   /** There are no more original nets than original atoms, so an added atom's id is free to be its signal. */

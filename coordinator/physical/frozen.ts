@@ -1,17 +1,18 @@
 import {
   type AtomId,
-  type AtomNetlist,
-  domainOf,
+  CELL_CAPTURE,
+  CELL_CLOCK,
+  CELL_LAUNCH,
   INPUT_PAD,
-  LUT,
+  isCombinational,
   NONE,
   PINS,
   REGISTER,
   sinkOf,
-} from "../../shared/netlist/atoms/atom-netlist.js";
-import { ramPorts } from "../../shared/netlist/atoms/ram.js";
+} from "../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
 import { faninsOf } from "../../shared/netlist/atoms/small-lut.js";
-import { lutsInOrder } from "../../shared/netlist/atoms/traverse.js";
+import { combinationalOrder } from "../../shared/netlist/atoms/traverse.js";
 
 /** What timing constraints add to the rules below. */
 export interface Protection {
@@ -57,15 +58,17 @@ export function frozenAtoms(netlist: AtomNetlist, protection?: Protection): Uint
     else if (followsInput && nextStage(netlist, atom) !== NONE) freezeChain(netlist, frozen, atom, 2);
   }
 
-  for (const { clock, isFalling, pads } of ramPorts(netlist)) {
-    const own = [NO_DOMAIN, domainOf(clock, isFalling ? "falling" : "rising")];
-    cones.push(clock, ...pads.flatMap((pad) => faninsOf(netlist, pad)).filter((it) => !own.includes(domains[it])));
+  for (let pin = 0; pin < netlist.size; pin++) {
+    if (kinds[pin] === CELL_CLOCK && netlist.clocks[pin] !== NONE) cones.push(netlist.clocks[pin]);
+    if (kinds[pin] !== CELL_CAPTURE || [NO_DOMAIN, netlist.domainOf(pin)].includes(domains[netlist.fanin(pin, 0)]))
+      continue;
+    cones.push(netlist.fanin(pin, 0));
   }
   const seen = new Uint8Array(netlist.size);
   for (const atom of cones) {
     if (seen[atom]) continue;
     seen[atom] = frozen[atom] = 1;
-    if (kinds[atom] === LUT) cones.push(...faninsOf(netlist, atom));
+    if (isCombinational(kinds[atom])) cones.push(...faninsOf(netlist, atom));
     if (kinds[atom] === REGISTER && kinds[netlist.fanin(atom, 0)] === REGISTER) cones.push(netlist.fanin(atom, 0));
   }
   for (const atom of protection?.untouchable ?? []) frozen[atom] = 1;
@@ -75,11 +78,10 @@ export function frozenAtoms(netlist: AtomNetlist, protection?: Protection): Uint
 /** By atom: the clock and edge of the registers that it depends on through logic alone. */
 function domainsOf(netlist: AtomNetlist): Int32Array {
   const domains = new Int32Array(netlist.size).fill(NO_DOMAIN);
-  for (const register of netlist.registerTypes.keys()) domains[register] = netlist.domainOf(register);
-  for (const { clock, isFalling, pads } of ramPorts(netlist)) {
-    for (const pad of pads) domains[pad] = domainOf(clock, isFalling ? "falling" : "rising");
+  for (let atom = 0; atom < netlist.size; atom++) {
+    if (netlist.kinds[atom] === REGISTER || netlist.kinds[atom] === CELL_LAUNCH) domains[atom] = netlist.domainOf(atom);
   }
-  for (const lut of lutsInOrder(netlist)) {
+  for (const lut of combinationalOrder(netlist)) {
     for (let pin = 0; pin < netlist.faninCounts[lut]; pin++) {
       const domain = domains[netlist.fanin(lut, pin)];
       if (domain === NO_DOMAIN || domain === domains[lut]) continue;

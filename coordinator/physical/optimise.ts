@@ -1,8 +1,12 @@
 /** The loop of physical synthesis: change the netlist at preferred locations, place the change, keep it if it is faster. */
+
 import type { Arch } from "../../shared/device/arch.js";
+import { TileMap } from "../../shared/device/tile-map.js";
 import type { Effort } from "../../shared/jobs/settings.js";
+import { chainsAreWhole } from "../../shared/netlist/atoms/lut-chains.js";
 import { removeDeadLogic } from "../../shared/netlist/atoms/traverse.js";
 import type { AnalyserFactory } from "../../shared/timing/analyser.js";
+import { placedTiming, type TimingModel, timed } from "../../shared/timing/timed.js";
 import { Random } from "../../shared/util/random.js";
 import { peakChannelUse } from "../placement/congestion.js";
 import { legalise } from "../placement/incremental/legalise.js";
@@ -10,16 +14,14 @@ import { Mover } from "../placement/incremental/mover.js";
 import { tighten } from "../placement/incremental/tighten.js";
 import { refine } from "../placement/refine.js";
 import type { Steps } from "../steps.js";
-import { chainsAreWhole } from "../targets/ice40/chains.js";
-import { type Area, areaOf } from "./area.js";
-import type { Circuit } from "./circuit.js";
+import { type Area, areaOf, freeElements } from "./area.js";
+import type { Circuit, SavedCircuit } from "./circuit.js";
 import type { PhysicalPass } from "./pass-names.js";
 import { Decomposer } from "./restructure/decompose.js";
 import { type RestructureOptions, restructure } from "./restructure/restructure.js";
 import { Expander } from "./restructure/shannon.js";
 import type { RetimeLimits } from "./retime/passes.js";
 import { reclaimRegisters, retime } from "./retime/retime.js";
-import { placedTiming, type TimingModel, timed } from "./timed.js";
 
 export interface PhysicalOptions {
   arch: Arch;
@@ -41,11 +43,6 @@ export interface Trial {
   legalised?: number;
   placed?: number;
   kept: boolean;
-}
-
-export interface PhysicalResult {
-  circuit: Circuit;
-  trials: Trial[];
 }
 
 /** Rounds of the loop, and the passes of each anneal, for a small design. */
@@ -85,15 +82,16 @@ const ANNEAL_HEAT = 0.7;
 const PATIENCE = 3;
 
 interface Legal {
-  circuit: Circuit;
+  saved: SavedCircuit;
   period: number;
   /** The changes that led to it. */
   history: Trial[];
 }
 
-function areaLimit({ netlist, placement: { grid } }: Circuit, { clusterElements, device }: Arch): Area {
+function areaLimit({ netlist, placement: { grid } }: Circuit, arch: Arch): Area {
+  const { clusterElements } = arch;
   const { luts, elements } = areaOf(netlist);
-  const free = (grid.width - 2 - (device?.ramColumns.length ?? 0)) * (grid.height - 2) * clusterElements - elements;
+  const free = freeElements(netlist, new TileMap(arch, grid), arch);
   return {
     luts: luts + Math.floor(LUT_GROWTH * luts),
     elements: elements + Math.floor(Math.min(FREE_ELEMENTS_USED * free, ELEMENT_GROWTH * elements + clusterElements)),
@@ -114,13 +112,13 @@ class Optimiser {
   private readonly restructuring: RestructureOptions;
 
   constructor(
-    circuit: Circuit,
+    private readonly circuit: Circuit,
     private readonly options: PhysicalOptions,
   ) {
     const { arch, analyserFor, seed, passes } = options;
     this.model = placedTiming(arch, analyserFor);
     this.random = new Random(seed);
-    this.best = this.current = { circuit, period: timed(circuit, this.model).period, history: [] };
+    this.best = this.current = { saved: circuit.save(), period: timed(circuit, this.model).period, history: [] };
     this.limits = { ...areaLimit(circuit, arch), addedPerTile: arch.clusterElements };
     this.channelUse = Math.max(CHANNEL_USE, peakChannelUse(circuit.netlist, circuit.placement, arch));
     this.scale = Math.min(1, Math.sqrt(SMALL_DESIGN / circuit.netlist.size));
@@ -133,9 +131,9 @@ class Optimiser {
     };
   }
 
-  *run(): Steps<PhysicalResult> {
+  *run(): Steps<Trial[]> {
     const rounds = Math.max(LEAST_ROUNDS, Math.round(WORK[this.options.effort].rounds * this.scale));
-    const canRetime = this.options.passes.includes("retime") && this.best.circuit.netlist.registerTypes.size > 0;
+    const canRetime = this.options.passes.includes("retime") && this.circuit.netlist.registerTypes.size > 0;
     for (let round = 0, hasPaid = false; round < rounds && this.best.period > 0; round++) {
       if (canRetime && (hasPaid || round % RETIME_EVERY === 0)) {
         hasPaid = yield* this.tryRetiming(round === 0 ? FIRST_STEP : LATER_STEP);
@@ -149,32 +147,37 @@ class Optimiser {
       yield this.progress;
     }
     for (const trial of this.best.history) trial.kept = true;
-    return { circuit: this.best.circuit, trials: this.trials };
+    this.circuit.restore(this.best.saved);
+    return this.trials;
   }
 
   /** Returns whether retiming gained enough to be worth another try at once. */
   private *tryRetiming(firstStep: number): Steps<boolean> {
-    const { circuit } = this.current;
-    const retimed = retime(circuit, this.model, this.limits, firstStep);
+    const { circuit } = this;
+    circuit.restore(this.current.saved);
+    const atoms = circuit.netlist.size;
+    const isRetimed = retime(circuit, this.model, this.limits, firstStep);
     yield this.progress;
-    let legal = retimed === circuit ? undefined : this.place("retime", retimed);
+    let legal = isRetimed ? this.place("retime") : undefined;
     if (!legal) return false;
-    if (retimed.netlist.size > (1 + UPHEAVAL) * circuit.netlist.size) legal = yield* this.annealed(legal);
+    if (circuit.netlist.size > (1 + UPHEAVAL) * atoms) legal = yield* this.annealed(legal);
     const gain = 1 - legal.period / this.current.period;
     if (gain > 0) this.goOnFrom(legal);
     return gain * this.scale >= WORTH_REPEATING;
   }
 
   private tryRestructuring(canRetime: boolean): void {
-    const circuit = this.current.circuit.clone();
+    const { circuit } = this;
+    circuit.restore(this.current.saved);
     if (canRetime) reclaimRegisters(circuit, this.model, this.limits);
     const edits = restructure(circuit, this.model, this.restructuring);
-    const legal = this.place(edits > 0 ? "restructure" : "none", circuit);
+    const legal = this.place(edits > 0 ? "restructure" : "none");
     if (legal) this.goOnFrom(legal);
     else this.current = this.best;
   }
 
-  private place(change: Trial["change"], circuit: Circuit): Legal | undefined {
+  private place(change: Trial["change"]): Legal | undefined {
+    const { circuit } = this;
     removeDeadLogic(circuit.netlist);
     if (!chainsAreWhole(circuit.netlist)) return undefined;
     const mover = new Mover(circuit, this.model, this.random);
@@ -184,20 +187,24 @@ class Optimiser {
     mover.costs.analyse();
     trial.legalised = mover.costs.period;
     trial.placed = tighten(mover, change === "retime" ? 2 * TIGHTENING : TIGHTENING);
-    return { circuit, period: trial.placed, history: [...this.current.history, trial] };
+    return { saved: circuit.save(), period: trial.placed, history: [...this.current.history, trial] };
   }
 
-  private *annealed({ circuit, history }: Legal): Steps<Legal> {
+  private *annealed({ saved, history }: Legal): Steps<Legal> {
+    const { circuit } = this;
+    circuit.restore(saved);
     const schedule = { passes: WORK[this.options.effort].annealingPasses * this.scale, heat: ANNEAL_HEAT };
     const steps = refine(circuit.netlist, circuit.placement, { ...this.options, ...schedule });
     let step = steps.next();
     for (; !step.done; step = steps.next()) yield this.progress;
-    const annealed = circuit.clone(step.value);
-    return { circuit: annealed, period: tighten(new Mover(annealed, this.model, this.random), TIGHTENING), history };
+    circuit.placement = step.value;
+    const period = tighten(new Mover(circuit, this.model, this.random), TIGHTENING);
+    return { saved: circuit.save(), period, history };
   }
 
+  /** The circuit must be as `legal` has it. */
   private goOnFrom(legal: Legal): void {
-    const { netlist, placement } = legal.circuit;
+    const { netlist, placement } = this.circuit;
     this.current = legal;
     if (legal.period < this.best.period && peakChannelUse(netlist, placement, this.options.arch) <= this.channelUse) {
       this.best = legal;
@@ -209,7 +216,7 @@ class Optimiser {
   }
 }
 
-/** The fastest legal circuit found, which is `circuit` itself if no change helps. `circuit` is not edited. */
-export function* optimisePhysically(circuit: Circuit, options: PhysicalOptions): Steps<PhysicalResult> {
+/** Leaves the fastest legal circuit found, which is the one given if no change helps, and returns what was tried. */
+export function* optimisePhysically(circuit: Circuit, options: PhysicalOptions): Steps<Trial[]> {
   return yield* new Optimiser(circuit, options).run();
 }

@@ -3,7 +3,8 @@
  * Martinelli, ICCAD 2005). Those ignore start-up. Here a register is constant only at its initial value, and two are
  * duplicates only if they start alike.
  */
-import { type AtomId, type AtomNetlist, LUT, NONE, sinkOf } from "../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, LUT, NONE, sinkOf } from "../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
 import { constant, faninsOf, lutOf, valueAt } from "../../shared/netlist/atoms/small-lut.js";
 import { lutsInOrder, removeDeadLogic } from "../../shared/netlist/atoms/traverse.js";
 import type { Circuit } from "./circuit.js";

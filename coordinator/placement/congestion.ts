@@ -2,10 +2,11 @@
  * Estimates how full the routing channels will be by spreading each net's wire evenly over its bounding box
  * (Spindler and Johannes, RUDY, DATE 2007).
  */
+
 import type { Arch } from "../../shared/device/arch.js";
 import type { Placement } from "../../shared/device/placement.js";
 import type { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
-import { Floor } from "./floor.js";
+import { wholeFloor } from "./floor.js";
 import { Blocks } from "./pack/blocks.js";
 import type { Problem } from "./problem.js";
 
@@ -98,16 +99,17 @@ export class CongestionMap {
 
 /** Enlarges the elements in crowded places, by at most `room` elements in all. Returns whether any grew. */
 export function inflate(problem: Problem, xs: Float32Array, ys: Float32Array, room: number): boolean {
-  const { arch, sizes } = problem;
+  const { arch, blocks, sizes } = problem;
   const map = new CongestionMap(problem, xs, ys);
   if (room < 1 || map.peak() <= CROWDED) return false;
   const largest = Math.min(LARGEST_SIZE, arch.clusterElements);
   // Wire per tile falls only with the square root of the area that the same logic is given.
   const growths = sizes.map((size, element) => {
+    if (element >= blocks.firstChained) return 0;
     const crowding = Math.max(1, map.useAt(xs[element], ys[element]) / CROWDED);
     return Math.min(largest, size * crowding * crowding) - size;
   });
-  const wanted = growths.reduce((sum, growth) => sum + growth, 0);
+  const wanted = growths.reduce((sum, growth, element) => sum + growth * blocks.areas[element], 0);
   if (wanted < 1) return false;
   for (const [element, growth] of growths.entries()) sizes[element] += growth * Math.min(1, room / wanted);
   return true;
@@ -115,7 +117,7 @@ export function inflate(problem: Problem, xs: Float32Array, ys: Float32Array, ro
 
 /** The estimated share of the tracks that the fullest channels will use. */
 export function peakChannelUse(netlist: AtomNetlist, placement: Placement, arch: Arch): number {
-  const blocks = new Blocks(netlist, () => false);
+  const blocks = new Blocks(netlist, arch, () => false);
   const [xs, ys] = [placement.xs, placement.ys].map((column) => blocks.atoms.map((atom) => column[atom]));
-  return new CongestionMap({ arch, blocks, floor: new Floor(placement.grid) }, xs, ys).peak();
+  return new CongestionMap({ arch, blocks, floor: wholeFloor(arch, placement.grid) }, xs, ys).peak();
 }

@@ -1,6 +1,6 @@
 import type { Arch } from "../../shared/device/arch.js";
-import { NONE, PINS } from "../../shared/netlist/atoms/atom-netlist.js";
-import { lutsInOrder } from "../../shared/netlist/atoms/traverse.js";
+import { endsPaths, NONE, PINS } from "../../shared/netlist/atoms/atom.js";
+import { combinationalOrder } from "../../shared/netlist/atoms/traverse.js";
 import type { AnalyserFactory, Timing, TimingAnalyser } from "../../shared/timing/analyser.js";
 import { connectionDelay, detourOf } from "../../shared/timing/delays.js";
 import type { Blocks } from "./pack/blocks.js";
@@ -28,7 +28,7 @@ export class LinkTiming {
   private readonly analyser: TimingAnalyser;
   private readonly delays: Float32Array;
   private readonly baseDelays: Float32Array;
-  /** End points first, then LUTs, each before its fanins. */
+  /** End points first, then what paths run through, each before its fanins. */
   private readonly backwards: Int32Array;
   private readonly endCount: number;
   private readonly atomFlows: Float64Array;
@@ -43,12 +43,10 @@ export class LinkTiming {
     const { netlist, linkConnections } = blocks;
     this.analyser = analyserFor(netlist, arch);
     this.delays = new Float32Array(PINS * netlist.size);
-    const luts = lutsInOrder(netlist);
-    const isLut = new Uint8Array(netlist.size);
-    for (const lut of luts) isLut[lut] = 1;
+
     const ends: number[] = [];
     for (let atom = 0; atom < netlist.size; atom++) {
-      if (!isLut[atom] && netlist.faninCounts[atom] > 0) ends.push(atom);
+      if (endsPaths(netlist.kinds[atom])) ends.push(atom);
       for (let pin = 0; pin < netlist.faninCounts[atom]; pin++) {
         this.delays[PINS * atom + pin] = connectionDelay(netlist, arch, PINS * atom + pin, 0, 0);
       }
@@ -58,7 +56,7 @@ export class LinkTiming {
     const nextDoor = detourOf(arch, 1, 0);
     this.baseDelays = Float32Array.from(linkConnections, (c) => connectionDelay(netlist, arch, c, 1, 0) - nextDoor);
     this.endCount = ends.length;
-    this.backwards = Int32Array.from([...ends, ...luts.reverse()]);
+    this.backwards = Int32Array.from([...ends, ...combinationalOrder(netlist).reverse()]);
     this.linkOf = new Int32Array(PINS * netlist.size).fill(NONE);
     for (const [link, connection] of linkConnections.entries()) this.linkOf[connection] = link;
     this.detours = new Float32Array(linkConnections.length);

@@ -2,19 +2,22 @@ import type { Arch, Grid } from "../../shared/device/arch.js";
 import type { Placement } from "../../shared/device/placement.js";
 import { FitError } from "../../shared/errors.js";
 import type { Effort } from "../../shared/jobs/settings.js";
+import { type AtomId, sinkOf } from "../../shared/netlist/atoms/atom.js";
 import type { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
+import { chainsOf, inGroupsOf } from "../../shared/netlist/atoms/chains.js";
 import type { Monitor } from "../monitor.js";
 import { drive } from "../steps.js";
-import { chainedRegisters } from "../targets/ice40/chains.js";
 import { anneal } from "./detailed/anneal.js";
-import { Floor, floorFor, gridFor, requireFit } from "./floor.js";
+import { floorFor, gridFor } from "./floor.js";
 import { type GlobalPlacement, placeGlobally } from "./global/global.js";
 import { ThreadPool } from "./global/thread-pool.js";
 import { legaliseClusters } from "./legalise.js";
+import { type ChainTile, seatChains } from "./macros/chain-seats.js";
+import { sitesNeeded } from "./macros/hard-seats.js";
 import { Blocks } from "./pack/blocks.js";
 import { clusterRules } from "./pack/cluster-rules.js";
 import type { ClusterRules } from "./pack/legality.js";
-import { CHAINED, type Packing, pack } from "./pack/pack.js";
+import { type Packing, pack } from "./pack/pack.js";
 import { type Problem, type ProblemOptions, placementOf, problemOf, type Sites } from "./problem.js";
 import type { RegionMode } from "./region-modes.js";
 import { regionsOf } from "./regions.js";
@@ -59,75 +62,111 @@ function requireAtomsFit(netlist: AtomNetlist, arch: Arch, rules: ClusterRules):
   }
 }
 
-/** Packs elements that the global placement put together; as a last resort, as `tightest` does. */
-function packByPlace(problem: Problem, { xs, ys, linkPulls }: GlobalPlacement, tightest: Packing): Packing {
-  const { arch, blocks, rules, floor, sizes, macros } = problem;
+/** The registers that can sit in the elements of their sums: on each tile, those that agree with the first. */
+function chainedRegisters(netlist: AtomNetlist, arch: Arch, rules: ClusterRules): Set<AtomId> {
+  const registers = new Set<AtomId>();
+  for (const elements of chainsOf(netlist, arch).flatMap((chain) => inGroupsOf(arch.clusterElements, chain))) {
+    const atoms = elements.flat();
+    for (const driver of elements.flat()) {
+      const sink = sinkOf(netlist.firstFanouts[driver]);
+      if (netlist.pairedDriver(sink) !== driver || rules.excess([...atoms, sink], atoms.length + 1) > 0) continue;
+      atoms.push(sink);
+      registers.add(sink);
+    }
+  }
+  return registers;
+}
+
+/** Packs elements that the global placement put together; as a last resort, as tightly as it can. */
+function packByPlace(problem: Problem, { xs, ys, linkPulls }: GlobalPlacement, chainTiles: ChainTile[]): Packing {
+  const { arch, blocks, rules, floor, sizes } = problem;
+  const seeds = chainTiles.map((tile) => tile.blocks);
   for (const reach of REACHES) {
-    const packing = pack(blocks, rules, arch.clusterElements, { xs, ys, reach, linkWeights: linkPulls, sizes });
-    if (packing.clusterCount <= (macros?.openTiles ?? floor.tiles)) return packing;
+    const packing = pack(blocks, rules, arch, seeds, { xs, ys, reach, linkWeights: linkPulls, sizes });
+    if (packing.clusterCount <= floor.clusterTiles) return packing;
     // Relief for congestion must not cost the fit.
     for (const [element, size] of sizes.entries()) sizes[element] = 1 + (size - 1) * RELIEF_KEPT;
   }
-  return tightest;
+  const tightest = pack(blocks, rules, arch, seeds);
+  if (tightest.clusterCount <= floor.clusterTiles) return tightest;
+  throw new FitError(
+    `the design does not fit ${arch.name}: round its carry chains it needs ${tightest.clusterCount} clusters, and there are ${floor.clusterTiles}`,
+  );
 }
 
-/** Puts each cluster on the free tile nearest to the centre of its elements. */
-function sitesOf({ arch, blocks, floor, macros }: Problem, global: GlobalPlacement, packing: Packing): Sites {
-  macros?.seatChains(global);
-  const members = new Int32Array(packing.clusterCount);
-  for (const cluster of packing.clusterOf) if (cluster !== CHAINED) members[cluster]++;
+/** Seats the chains, packs, and puts each other cluster on the free tile nearest to the centre of its elements. */
+function sitesOf(problem: Problem, global: GlobalPlacement): Sites {
+  const { arch, blocks, floor } = problem;
+  const chainTiles = seatChains(problem, global);
+  const { clusterCount, clusterOf } = packByPlace(problem, global, chainTiles);
+  const members = new Int32Array(clusterCount);
+  for (const cluster of clusterOf) members[cluster]++;
   const centres = (places: Float32Array): Float32Array => {
-    const means = new Float32Array(packing.clusterCount);
-    for (const [element, cluster] of packing.clusterOf.entries()) {
-      if (cluster !== CHAINED) means[cluster] += places[element] / members[cluster];
-    }
-    return means;
+    const means = new Float32Array(clusterCount);
+    for (const [element, cluster] of clusterOf.entries()) means[cluster] += places[element] / members[cluster];
+    return means.subarray(chainTiles.length);
   };
-  const tiles = legaliseClusters(floor, centres(global.xs), centres(global.ys), macros?.isOpen);
-  const column = (ofCluster: Int32Array, places: Float32Array): Int32Array =>
-    blocks.atoms.map((_, block) =>
-      block < blocks.elementCount && !blocks.isChained(block) ? ofCluster[packing.clusterOf[block]] : places[block],
-    );
+  const taken = new Set(chainTiles.map(({ x, y }) => y * floor.grid.width + x));
+  const isOpen = (x: number, y: number): boolean => floor.isCluster(x, y) && !taken.has(y * floor.grid.width + x);
+  const hasGaps = taken.size > 0 || !floor.map.isUniform;
+  const tiles = legaliseClusters(floor, centres(global.xs), centres(global.ys), hasGaps ? isOpen : undefined);
+  const column = (ofCluster: number[], places: Float32Array): Int32Array =>
+    blocks.atoms.map((_, block) => (block < blocks.elementCount ? ofCluster[clusterOf[block]] : places[block]));
   const slots = new Int32Array(blocks.count);
   slots.set(
     global.padSites.map((site) => site % arch.padsPerTile),
-    blocks.elementCount,
+    blocks.firstPad,
   );
-  return { xs: column(tiles.xs, global.xs), ys: column(tiles.ys, global.ys), slots };
+  return {
+    xs: column([...chainTiles.map(({ x }) => x), ...tiles.xs], global.xs),
+    ys: column([...chainTiles.map(({ y }) => y), ...tiles.ys], global.ys),
+    slots,
+  };
 }
 
 function passesFor(blocks: Blocks, effort: Effort): number {
   return WORK[effort].passes * Math.min(1, Math.sqrt(SMALL_DESIGN / blocks.count));
 }
 
+/** The problem on a grid that holds it, and the fewest clusters that its elements need. */
+function pose(netlist: AtomNetlist, options: PlaceOptions): { problem: Problem; clusters: number } {
+  const { arch } = options;
+  const rules = clusterRules(netlist, arch);
+  requireAtomsFit(netlist, arch, rules);
+  const inChains = chainedRegisters(netlist, arch, rules);
+  const blocks = new Blocks(netlist, arch, (driver, register) =>
+    netlist.isChained(driver) ? inChains.has(register) : rules.excess([driver, register], 2) === 0,
+  );
+  const { clusterCount: clusters } = pack(
+    blocks,
+    rules,
+    arch,
+    blocks.macros.flatMap(({ tiles }) => tiles),
+  );
+  const demand = {
+    clusters,
+    pads: blocks.padCount,
+    hardTiles: sitesNeeded(arch, netlist.boundary.hardBlocks),
+    tallestMacro: blocks.macros.reduce((most, { tiles }) => Math.max(most, tiles.length), 0),
+  };
+  const floor = floorFor(arch, gridFor(arch, demand, options.grid ?? arch.grid), demand);
+  return { problem: problemOf(blocks, rules, floor, options), clusters };
+}
+
 /** Packs and places a netlist that has no dead logic. Throws a FitError if it cannot. */
 export async function packAndPlace(netlist: AtomNetlist, options: PlaceOptions, monitor: Monitor): Promise<Placement> {
   const { arch, effort } = options;
-  const { problem, tightest } = await monitor.stage("fit", () => {
-    const rules = clusterRules(netlist, arch);
-    requireAtomsFit(netlist, arch, rules);
-    const inChains = chainedRegisters(netlist, rules);
-    const blocks = new Blocks(netlist, (lut, register) =>
-      netlist.isChained(lut) ? inChains.has(register) : rules.excess([lut, register], 2) === 0,
-    );
-    const packing = pack(blocks, rules, arch.clusterElements);
-    const demand = { clusters: packing.clusterCount, pads: blocks.padCount };
-    const grid = options.grid ?? arch.grid ?? gridFor(arch, demand);
-    if (!arch.device) requireFit(arch, grid, demand);
-    const posed = problemOf(blocks, rules, arch.device ? new Floor(grid) : floorFor(arch, grid, demand), options);
-    posed.macros?.requireRoom(demand.clusters);
-    return { problem: posed, tightest: packing };
-  });
-  const { blocks } = problem;
-  const tiles = tightest.clusterCount * (problem.macros?.dilution ?? 1) + (problem.macros?.chainTiles ?? 0);
-  const fill = (LOOSENESS * (blocks.elementCount + 1)) / (tiles * arch.clusterElements + 1);
+  const { problem, clusters } = await monitor.stage("fit", () => pose(netlist, options));
+  const { blocks, floor } = problem;
+  const tiles = clusters * (floor.tiles / floor.clusterTiles);
+  const fill = (LOOSENESS * blocks.areas.reduce((sum, area) => sum + area, 1)) / (tiles * arch.clusterElements + 1);
   const { iterations } = WORK[effort];
   const global = await monitor.stage("spread", () => {
     const regions = regionsOf(problem, options.regions ?? "off", options.seed);
     const pool = new ThreadPool(blocks.count < WORTH_THREADS ? 1 : (options.threads ?? 1));
     return drive(placeGlobally(problem, { iterations, fill, regions, pool }), monitor).finally(() => pool.dismiss());
   });
-  const packed = await monitor.stage("pack", () => sitesOf(problem, global, packByPlace(problem, global, tightest)));
+  const packed = await monitor.stage("pack", () => sitesOf(problem, global));
   const schedule = { passes: passesFor(blocks, effort), heat: HEAT };
   return placementOf(problem, await monitor.stage("place", () => drive(anneal(problem, packed, schedule), monitor)));
 }

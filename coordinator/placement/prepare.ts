@@ -1,6 +1,7 @@
 import type { Arch } from "../../shared/device/arch.js";
 import { InputError } from "../../shared/errors.js";
-import { type AtomNetlist, LUT } from "../../shared/netlist/atoms/atom-netlist.js";
+import { LUT } from "../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
 import { atomsOf } from "../../shared/netlist/atoms/from-design.js";
 import { designOf } from "../../shared/netlist/atoms/to-design.js";
 import type { LutDesign } from "../../shared/netlist/design.js";
@@ -19,19 +20,19 @@ function requireLutsFit(netlist: AtomNetlist, arch: Arch): void {
 
 /** The atoms to place for a design. It says what was left out, and what the architecture has no site for. */
 export function prepareAtoms(design: LutDesign, arch: Arch, monitor: Monitor, atomOf?: Int32Array): AtomNetlist {
-  const netlist = atomsOf(design, atomOf);
+  const netlist = atomsOf(design, arch, atomOf);
   requireLutsFit(netlist, arch);
   const unread = design.registers.length - netlist.registerTypes.size;
   if (unread > 0) monitor.notice(`Registers left out of the placement because no output depends on them: ${unread}.`);
-  if (arch.device) return netlist;
-  if (design.boxes.length > 0) {
-    const types = [...new Set(design.boxes.map((box) => box.type))].join(", ");
+  const siteless = netlist.boundary.cells.filter(({ mode }) => !mode);
+  if (siteless.length > 0) {
+    const types = [...new Set(siteless.map(({ box }) => box.type))].join(", ");
     monitor.warn(`${arch.name} has no site for a black box (${types}): each pin takes a pad, and ends timing paths`);
   }
   const unusual = [...netlist.registerTypes.values()].filter(
     ({ trigger, controls }) => trigger === "high" || trigger === "low" || Object.keys(controls).length > 0,
   );
-  if (unusual.length > 0) {
+  if (unusual.length > 0 && !arch.registerControls) {
     monitor.warn(
       `${arch.name} has only plain flip-flops: latches and registers with controls (${unusual.length}) ` +
         "are placed and timed as if its flip-flops had those features",

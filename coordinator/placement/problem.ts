@@ -1,11 +1,11 @@
 import type { Arch } from "../../shared/device/arch.js";
 import { Placement } from "../../shared/device/placement.js";
-import { NONE } from "../../shared/netlist/atoms/atom-netlist.js";
+import { NONE } from "../../shared/netlist/atoms/atom.js";
 import type { AnalyserFactory } from "../../shared/timing/analyser.js";
 import { Random } from "../../shared/util/random.js";
 import type { Floor } from "./floor.js";
 import { LinkTiming } from "./link-timing.js";
-import { Macros } from "./macros.js";
+import { PadSites } from "./macros/pad-sites.js";
 import type { Blocks } from "./pack/blocks.js";
 import type { ClusterRules } from "./pack/legality.js";
 
@@ -19,8 +19,14 @@ export interface Problem {
   random: Random;
   /** By element: how many elements' room it takes. Above 1 where the routing would be crowded. */
   sizes: Float32Array;
-  /** On a real device: the chains, RAMs and pins, which do not go just anywhere. */
-  macros?: Macros;
+  /** Present unless any pad may take any site of the ring. */
+  pads?: PadSites;
+}
+
+/** By block. */
+export interface Places {
+  xs: Float32Array | Int32Array;
+  ys: Float32Array | Int32Array;
 }
 
 /** A legal site for each block. */
@@ -48,8 +54,17 @@ export function problemOf(blocks: Blocks, rules: ClusterRules, floor: Floor, opt
   const { arch, seed, analyserFor } = options;
   const timing = new LinkTiming(blocks, arch, analyserFor);
   const sizes = new Float32Array(blocks.elementCount).fill(1);
-  const macros = arch.device && new Macros(blocks, floor, arch);
-  return { arch, blocks, rules, floor, timing, random: new Random(seed), sizes, macros };
+  const pads = new PadSites(blocks, floor, arch);
+  return {
+    arch,
+    blocks,
+    rules,
+    floor,
+    timing,
+    random: new Random(seed),
+    sizes,
+    pads: pads.isWholeRing ? undefined : pads,
+  };
 }
 
 /** The value `progress` of the way from `first` to `last`, in equal ratios. */

@@ -3,7 +3,7 @@ import type { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
 import type { Steps } from "../steps.js";
 import { CongestionMap, CROWDED, LARGEST_SIZE } from "./congestion.js";
 import { anneal, type Schedule } from "./detailed/anneal.js";
-import { Floor } from "./floor.js";
+import { wholeFloor } from "./floor.js";
 import { Blocks } from "./pack/blocks.js";
 import { clusterRules } from "./pack/cluster-rules.js";
 import { type Problem, type ProblemOptions, placementOf, problemOf, type Sites } from "./problem.js";
@@ -12,9 +12,18 @@ import { type Problem, type ProblemOptions, placementOf, problemOf, type Sites }
 const NEARLY_CROWDED = 0.8 * CROWDED;
 
 function placedProblem(netlist: AtomNetlist, placement: Placement, options: ProblemOptions): [Problem, Sites] {
-  const blocks = new Blocks(netlist, (lut, register) => placement.tileOf(lut) === placement.tileOf(register));
+  const blocks = new Blocks(
+    netlist,
+    options.arch,
+    (driver, register) => placement.tileOf(driver) === placement.tileOf(register),
+  );
   const byBlock = (column: Int32Array): Int32Array => blocks.atoms.map((atom) => column[atom]);
-  const problem = problemOf(blocks, clusterRules(netlist, options.arch), new Floor(placement.grid), options);
+  const problem = problemOf(
+    blocks,
+    clusterRules(netlist, options.arch),
+    wholeFloor(options.arch, placement.grid),
+    options,
+  );
   return [problem, { xs: byBlock(placement.xs), ys: byBlock(placement.ys), slots: byBlock(placement.slots) }];
 }
 
@@ -24,9 +33,9 @@ function keepThinned(problem: Problem, { xs, ys }: Sites, placement: Placement):
   const map = new CongestionMap(problem, xs, ys);
   const tiles = blocks.atoms.subarray(0, blocks.elementCount).map((atom) => placement.tileOf(atom));
   const members = new Map<number, number>();
-  for (const tile of tiles) members.set(tile, (members.get(tile) ?? 0) + 1);
+  for (const [element, tile] of tiles.entries()) members.set(tile, (members.get(tile) ?? 0) + blocks.areas[element]);
   for (const [element, tile] of tiles.entries()) {
-    if (map.useAt(xs[element], ys[element]) < NEARLY_CROWDED) continue;
+    if (element >= blocks.firstChained || map.useAt(xs[element], ys[element]) < NEARLY_CROWDED) continue;
     sizes[element] = Math.max(1, Math.min(LARGEST_SIZE, arch.clusterElements / ((members.get(tile) as number) + 0.5)));
   }
 }

@@ -1,5 +1,4 @@
 /** Rent partitions as placement regions, and the rule for when they help (Manohararajah et al., FPL 2002). */
-import { NONE } from "../../shared/netlist/atoms/atom-netlist.js";
 import { designOf } from "../../shared/netlist/atoms/to-design.js";
 import { criticality } from "../../shared/timing/analyser.js";
 import { partition } from "../synthesis/partition/partition.js";
@@ -8,7 +7,7 @@ import type { RegionMode } from "./region-modes.js";
 
 export interface Regions {
   count: number;
-  /** By element. */
+  /** By element that is in no chain. */
   labels: Int32Array;
 }
 
@@ -25,7 +24,7 @@ function crossingRatio({ blocks, timing }: Problem, labels: Int32Array): number 
   const crossing = { sum: 0, count: 0 };
   for (const [link, connection] of blocks.linkConnections.entries()) {
     const [driver, sink] = [blocks.linkEnds[2 * link], blocks.linkEnds[2 * link + 1]];
-    if (Math.max(driver, sink) >= blocks.elementCount) continue;
+    if (Math.max(driver, sink) >= labels.length) continue;
     for (const group of labels[driver] === labels[sink] ? [all] : [all, crossing]) {
       group.sum += criticality(analysis, connection);
       group.count++;
@@ -36,12 +35,12 @@ function crossingRatio({ blocks, timing }: Problem, labels: Int32Array): number 
 
 export function regionsOf(problem: Problem, mode: RegionMode, seed: number): Regions | undefined {
   if (mode === "off") return undefined;
-  const { netlist, atoms, pairedLuts, elementCount } = problem.blocks;
+  const { netlist, members, firstChained } = problem.blocks;
   const { design, netOf } = designOf(netlist);
   const parts = partition(design.logic, { totalSize: design.logic.lutCount(), size: REGION_SIZE, seed });
   const labels = Int32Array.from(
-    { length: elementCount },
-    (_, element) => parts.labels[netOf[pairedLuts[element] === NONE ? atoms[element] : pairedLuts[element]]],
+    { length: firstChained },
+    (_, element) => parts.labels[netOf[members.items[members.starts[element + 1] - 1]]],
   );
   const isUseful = mode === "on" || parts.cost < GOOD_COST || crossingRatio(problem, labels) > GOOD_CROSSING_RATIO;
   return parts.count > 1 && isUseful ? { count: parts.count, labels } : undefined;

@@ -2,7 +2,7 @@ import { writeBlif } from "../../shared/formats/blif/writer.js";
 import { writeYosysJson } from "../../shared/formats/json/writer.js";
 import { writeVerilog } from "../../shared/formats/verilog/writer.js";
 import type { LutDesign } from "../../shared/netlist/design.js";
-import { CHECKPOINT_FILE, encodeCheckpoint } from "../eco/checkpoint.js";
+import { CHECKPOINT_FILE, encodeCheckpoint } from "../checkpoint/checkpoint.js";
 import type { Monitor } from "../monitor.js";
 import type { OutputFolder } from "./output-folder.js";
 import { surveyCells } from "./page/cells.js";

@@ -19,9 +19,10 @@ export interface ImapOptions {
   fanoutDelay: number;
 }
 
-export function firstCover(aig: Aig, { lutSize, goal }: JobSettings): Mapping {
+/** With cells, shallow logic may lie on the longest path, so none of it is slowed to save area. */
+export function firstCover(aig: Aig, { lutSize, goal }: JobSettings, hasCells: boolean = false): Mapping {
   const mode = goal === "area" ? "area" : "depth";
-  return mapWithNets(aig, { lutSize, mode, thoroughness: "quick", depthShare: COVER_DEPTH_SHARE });
+  return mapWithNets(aig, { lutSize, mode, thoroughness: "quick", depthShare: hasCells ? 0 : COVER_DEPTH_SHARE });
 }
 
 function edgeDelaysOf(aig: Aig, fanoutDelay: number): Int32Array {

@@ -37,9 +37,11 @@ export async function synthesise(
   const runner = new JobRunner(dispatcher, { lutSize, goal, effort, seed, engines });
   const [aig, cover] = await monitor.stage("cover", (): [Aig, Mapping] => {
     const live = withoutDeadNodes(design);
-    return [live, imap ? imapAlone(live, lutSize, imap) : firstCover(live, options)];
+    return [live, imap ? imapAlone(live, lutSize, imap) : firstCover(live, options, options.cells !== undefined)];
   });
-  const rounds = new Rounds(aig, cover, runner, options, monitor);
+  // A loop through cells is reported by name when the design is placed.
+  const cells = figuresOf(cover.network, options.cells).depth < Infinity ? options.cells : undefined;
+  const rounds = new Rounds(aig, cover, runner, { ...options, cells }, monitor);
   const restructures = engines?.length !== 0;
   for (const plan of imap ? [] : ROUNDS[goal][effort]) await rounds.run({ ...plan, push: plan.push && restructures });
   await monitor.stage("check", () => checkAgainstDesign(design, rounds.best));
@@ -47,7 +49,7 @@ export async function synthesise(
   return {
     network: rounds.best,
     partitions: rounds.owners,
-    cover: figuresOf(cover.network),
+    cover: figuresOf(cover.network, cells),
     rounds: rounds.reports,
     proved,
     dropped,

@@ -1,3 +1,7 @@
+/** The one device model. It is plain data, and no stage asks which family it describes. */
+import type { CarryChain, HardTile } from "./cells.js";
+import type { LayoutRule } from "./layout.js";
+
 /** Delays in whole picoseconds. docs/architectures.md draws where each one lies. */
 export interface ArchDelays {
   lut: number;
@@ -17,9 +21,11 @@ export interface ArchDelays {
   outputPad: number;
 }
 
-/** An island-style FPGA: identical clusters of LUT-and-register elements inside a ring of pad tiles. */
+/** An island-style FPGA: clusters of LUT-and-register elements, and perhaps hard blocks, inside a ring of pad tiles. */
 export interface Arch {
   name: string;
+  /** The folder of `coordinator/targets` that has its front end and its files; by default `vpr`. */
+  family?: string;
   lutSize: number;
   clusterElements: number;
   clusterInputs: number;
@@ -29,12 +35,59 @@ export interface Arch {
   /** The tracks in a routing channel. */
   channelWidth: number;
   delays: ArchDelays;
+  /** By pin, where a LUT's pins differ in speed. `delays.lut` is then their median. */
+  lutPinDelays?: number[];
   /** The size of the device, where the architecture fixes one. */
   grid?: Grid;
   /** The text of the VPR file that this was read from, if it was. */
   vprXml?: string;
-  /** Present if this is a real chip, whose cells have enables, resets and carries. */
-  device?: Device;
+  /** Why nothing can be routed inside that file's blocks, if it gives only their sizes and delays. */
+  outlineFault?: string;
+  /** Which tile is where. Without it, every tile inside the ring is a cluster. */
+  layout?: LayoutRule[];
+  hardTiles?: HardTile[];
+  fracture?: Fracture;
+  /** Adder cells inside the clusters. */
+  carry?: CarryChain;
+  lutCarry?: LutCarry;
+  registerControls?: RegisterControlRules;
+  /** Measured delays, in place of the count of wires. */
+  routes?: RouteTable;
+  /** A real chip's: it has only these pads, and only the one size. */
+  package?: Package;
+}
+
+/** An element can be split in two halves, each a smaller LUT and a register, that share their inputs. */
+export interface Fracture {
+  lutSize: number;
+  /** The distinct nets that the two halves may read. */
+  inputs: number;
+  lutDelay: number;
+}
+
+/** Carry logic beside each LUT, which computes the majority of the carry below and two of the LUT's inputs. */
+export interface LutCarry {
+  operandToCarry: number;
+  /** With an element's share of the step from one tile to the next. */
+  carryToCarry: number;
+  /** To the input of the LUT in the next element. */
+  carryToSum: number;
+}
+
+/**
+ * Flip-flops have an enable and a set/reset, which a cluster's share, and they power up as 0. Every pin in use takes one
+ * of the cluster's inputs, even for a signal from the cluster itself.
+ */
+export interface RegisterControlRules {
+  /** How much longer a control takes than a LUT's input, with its longer set-up time. */
+  delay: number;
+}
+
+export interface RouteTable {
+  /** By rows apart, then columns apart: the delay from an element's output to a LUT's input. */
+  delays: number[][];
+  /** For each tile beyond the table. */
+  farTile: number;
 }
 
 /** A ball of the package, and the pad behind it. */
@@ -45,29 +98,10 @@ export interface Pin {
   slot: number;
 }
 
-/** What an iCE40 has beyond the plain model. */
-export interface Device {
-  /** Columns with no logic. Each of their block RAMs takes an odd row and the one above. */
-  ramColumns: number[];
+export interface Package {
   pins: Pin[];
   /** The tiles at which a signal can enter a global clock network. */
   clockBuffers: [x: number, y: number][];
-  /** By rows apart, then columns apart: the delay from a cell's output to a LUT's input. */
-  routes: number[][];
-  delays: {
-    /** For each tile beyond the table of routes. */
-    farTile: number;
-    /** How much longer an enable or a reset takes than a LUT's input, with its longer set-up time. */
-    control: number;
-    operandToCarry: number;
-    /** With a cell's share of the step from one tile to the next. */
-    carryToCarry: number;
-    /** To the input of the LUT in the next cell. */
-    carryToSum: number;
-    /** From its clock, and its set-up time beyond an output pad's. */
-    ramOutput: number;
-    ramInput: number;
-  };
 }
 
 /** The size of a device in tiles, with its ring of pads. */
@@ -81,21 +115,22 @@ export const GRID_SIDES = { least: 3, most: 40_000 };
 
 /** The delay through general routing between tiles `dx` and `dy` apart. In the plain model even neighbours need a wire. */
 export function routeDelay(arch: Arch, dx: number, dy: number): number {
-  if (arch.device) return measuredRoute(arch.device, Math.abs(dx), Math.abs(dy)) - arch.delays.crossbar;
+  if (arch.routes) return measuredRoute(arch.routes, Math.abs(dx), Math.abs(dy)) - arch.delays.crossbar;
   const wires = Math.ceil(Math.abs(dx) / arch.wireLength) + Math.ceil(Math.abs(dy) / arch.wireLength);
   return Math.max(wires, 1) * arch.delays.wire + arch.delays.connectionBlock;
 }
 
-function measuredRoute({ routes, delays }: Device, across: number, up: number): number {
-  const column = Math.min(across, routes.length - 1);
-  const row = Math.min(up, routes.length - 1);
-  return routes[row][column] + (across - column + up - row) * delays.farTile;
+function measuredRoute({ delays, farTile }: RouteTable, across: number, up: number): number {
+  const column = Math.min(across, delays.length - 1);
+  const row = Math.min(up, delays.length - 1);
+  return delays[row][column] + (across - column + up - row) * farTile;
 }
 
-export function isRamColumn({ device }: Arch, x: number): boolean {
-  return device?.ramColumns.includes(x) ?? false;
+/** The most LUTs and lone registers that a cluster can hold. */
+export function seatsPerCluster({ clusterElements, fracture }: Arch): number {
+  return fracture ? 2 * clusterElements : clusterElements;
 }
 
-export function isClusterTile(grid: Grid, x: number, y: number): boolean {
+export function isInsideRing(grid: Grid, x: number, y: number): boolean {
   return x > 0 && y > 0 && x < grid.width - 1 && y < grid.height - 1;
 }

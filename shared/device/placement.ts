@@ -1,11 +1,12 @@
-import { type AtomId, type AtomNetlist, NONE, sinkOf } from "../netlist/atoms/atom-netlist.js";
+import { ADDER_CARRY, type AtomId, CELL_OUTPUT, type Connection, NONE, sinkOf } from "../netlist/atoms/atom.js";
+import type { AtomNetlist } from "../netlist/atoms/atom-netlist.js";
 import { grown } from "../util/int-vector.js";
 import type { Grid } from "./arch.js";
 
 /** The x of an atom with no site, such as an input that nothing reads. */
 const UNPLACED = -1;
 
-/** A site for each atom. It stores nothing by tile, since a grid sized for its pads may be almost empty. */
+/** A site for each atom; for the pins of a hard block, the middle row of its tile. It stores nothing by tile, since a grid sized for its pads may be almost empty. */
 export class Placement {
   /** The columns are replaced when a new atom is placed beyond their end. */
   xs: Int32Array;
@@ -52,6 +53,17 @@ export class Placement {
   }
 }
 
+/** Whether a connection takes wire. A carry has a link of its own, and a cell's pin is tied to a constant on the spot. */
+export function isRouted(netlist: AtomNetlist, connection: Connection): boolean {
+  const sink = sinkOf(connection);
+  if (!netlist.isCellPin(sink)) return true;
+  return (
+    netlist.kinds[sink] !== CELL_OUTPUT &&
+    netlist.roles[sink] !== ADDER_CARRY &&
+    !netlist.isConstant(netlist.fanins[connection])
+  );
+}
+
 /** The half-perimeter of the box round one atom and its sinks, in tiles. */
 export function netLength(netlist: AtomNetlist, { xs, ys }: Placement, net: AtomId): number {
   let left = xs[net];
@@ -59,6 +71,7 @@ export function netLength(netlist: AtomNetlist, { xs, ys }: Placement, net: Atom
   let bottom = ys[net];
   let top = bottom;
   for (let connection = netlist.firstFanouts[net]; connection !== NONE; connection = netlist.nextFanouts[connection]) {
+    if (!isRouted(netlist, connection)) continue;
     const sink = sinkOf(connection);
     left = Math.min(left, xs[sink]);
     right = Math.max(right, xs[sink]);
@@ -78,6 +91,6 @@ export function wirelengthOf(netlist: AtomNetlist, placement: Placement): number
 
 export function clusterCountOf(netlist: AtomNetlist, placement: Placement): number {
   const tiles = new Set<number>();
-  for (let atom = 0; atom < netlist.size; atom++) if (netlist.isLogic(atom)) tiles.add(placement.tileOf(atom));
+  for (let atom = 0; atom < netlist.size; atom++) if (netlist.isInCluster(atom)) tiles.add(placement.tileOf(atom));
   return tiles.size;
 }

@@ -2,6 +2,18 @@ export const FORMATS = ["blif", "aiger", "bench", "pla", "json", "verilog"] as c
 
 export type Format = (typeof FORMATS)[number];
 
+/** What a device has Yosys do with a design that is flat and still made of words. */
+export interface Recipe {
+  /** Files that the commands read, by name. */
+  files: Record<string, string>;
+  /** The commands that read the device's cells. */
+  library?: string;
+  /** The commands that leave only gates, registers and the device's cells. */
+  toGates: string;
+  /** Whether sums and products are left as boxes, for the device to build. */
+  keepsArithmetic?: boolean;
+}
+
 export interface ReadOptions {
   warn(message: string): void;
   /** The top model or module. By default, the one that nothing instantiates. */
@@ -12,6 +24,7 @@ export interface ReadOptions {
   defines?: string[];
   /** Overrides what the file's name and content suggest. */
   format?: Format;
-  /** The design is for a real device: Verilog gets its RAMs and carries, and a mapped netlist keeps its controls. */
-  forDevice?: boolean;
+  recipe?: Recipe;
+  /** A mapped netlist keeps its registers' controls. */
+  keepControls?: boolean;
 }

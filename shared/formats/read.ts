@@ -33,7 +33,7 @@ export function readMappedDesign(file: string, options: ReadOptions): Promise<Lu
       const cause = `${format === "aiger" ? "AIGER" : "Verilog"} holds no LUTs: give BLIF or JSON, or use parlut compile`;
       throw new InputError(cause, { file: inputs[0].name });
     }
-    return prepareMapped(gatesToLuts(await readGates(inputs, format, options)), { keepControls: options.forDevice });
+    return prepareMapped(gatesToLuts(await readGates(inputs, format, options)), options);
   });
 }
 

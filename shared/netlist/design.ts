@@ -66,6 +66,8 @@ export interface BlackBox {
   parameters: Map<string, string>;
   /** For a tri-state buffer: its output is the two-way port of that name. Logic that reads it sees what the pin carries. */
   isTwoWay?: boolean;
+  /** One of VTR's hard blocks that the design does not declare, so that a device without it builds it from logic. */
+  isPrimitive?: boolean;
 }
 
 export interface Design<Logic> {

@@ -1,13 +1,15 @@
 import type { Arch } from "../device/arch.js";
 import type { Placement } from "../device/placement.js";
-import { type AtomId, type AtomNetlist, LUT, NONE, PINS, REGISTER } from "../netlist/atoms/atom-netlist.js";
-import { ConstrainedAnalyser, type Launch } from "./constrained-analyser.js";
+import { ADDER_CARRY, type AtomId, isCombinational, LUT, NONE, PINS, REGISTER } from "../netlist/atoms/atom.js";
+import type { AtomNetlist } from "../netlist/atoms/atom-netlist.js";
+import { TimingAnalyser } from "./analyser.js";
 import type { PathRules } from "./constraints/path-rules.js";
 import { placedDelays } from "./delays.js";
 
 export interface PathPoint {
   name: string;
-  kind: "port" | "register" | "lut";
+  /** A `cell` is a pin of a RAM, a multiplier or an adder. */
+  kind: "port" | "register" | "lut" | "cell";
   x: number;
   y: number;
   /** At its output; for the last point, with its set-up time or output delay. */
@@ -40,6 +42,8 @@ export interface ReportSubject {
   netlist: AtomNetlist;
   placement: Placement;
   arch: Arch;
+  /** By connection; by default, those of the placement. */
+  delays?: Float32Array;
   nameOf(atom: AtomId): string;
 }
 
@@ -47,19 +51,19 @@ const PATHS_PER_CLOCK = 5;
 
 interface Endpoint {
   end: AtomId;
-  launch: Launch;
+  launch: number;
   slack: number;
 }
 
 export function reportTiming(subject: ReportSubject, rules: PathRules): ClockTiming[] {
-  const { netlist, placement, arch } = subject;
-  const delays = placedDelays(netlist, arch, placement);
-  const analyser = new ConstrainedAnalyser(netlist, arch, rules);
+  const { netlist, placement, arch, delays = placedDelays(netlist, arch, placement) } = subject;
+  const analyser = new TimingAnalyser(netlist, arch, rules);
+  analyser.analyse(delays);
+  const { launches, terminals } = analyser;
   const worst = new Map<AtomId, Endpoint>();
-  for (const launch of analyser.launches) {
-    analyser.propagate(launch, delays);
-    for (const [index, end] of analyser.ends.entries()) {
-      const slack = launch.budgets[index] - analyser.pathDelay(end, delays);
+  for (const [launch, { endSlacks }] of launches.entries()) {
+    for (let end = 0; end < netlist.size; end++) {
+      const slack = endSlacks[end];
       if (slack < (worst.get(end)?.slack ?? Infinity)) worst.set(end, { end, launch, slack });
     }
   }
@@ -69,18 +73,20 @@ export function reportTiming(subject: ReportSubject, rules: PathRules): ClockTim
   if (byClock.get(NONE)?.length === 0) byClock.delete(NONE);
 
   const pathTo = ({ end, launch, slack }: Endpoint): TimedPath => {
-    analyser.propagate(launch, delays);
-    const delayPs = analyser.pathDelay(end, delays);
+    const { arrivals } = launches[launch];
+    const delayPs = analyser.latestInput(launches[launch], end, delays) + terminals.endDelays[end];
     const points = [pointOf(subject, end, delayPs)];
-    for (let atom = end; points.length === 1 || netlist.kinds[atom] === LUT; ) {
-      const arrival = (at: number): number => analyser.arrivals[netlist.fanins[at]] + delays[at];
+    for (let atom = end; points.length === 1 || isCombinational(netlist.kinds[atom]); ) {
+      const arrival = (at: number): number => arrivals[netlist.fanins[at]] + delays[at];
       let latest = PINS * atom;
       for (let pin = 1; pin < netlist.faninCounts[atom]; pin++)
         if (arrival(PINS * atom + pin) > arrival(latest)) latest = PINS * atom + pin;
       atom = netlist.fanins[latest];
-      points.push(pointOf(subject, atom, analyser.arrivals[atom]));
+      const isInner =
+        netlist.isCellPin(atom) && (netlist.roles[atom] === ADDER_CARRY || netlist.names[atom] === undefined);
+      if (!isInner) points.push(pointOf(subject, atom, arrivals[atom]));
     }
-    const launchClock = rules.clocks[launch.terminal.edge >> 1]?.name;
+    const launchClock = rules.clocks[terminals.launches[launch].edge >> 1]?.name;
     return { launchClock, delayPs, slackPs: rules.isUnclocked ? undefined : slack, points: points.reverse() };
   };
   return [...byClock].map(([clock, endpoints]) => {
@@ -100,7 +106,14 @@ export function reportTiming(subject: ReportSubject, rules: PathRules): ClockTim
 }
 
 function pointOf({ netlist, placement, nameOf }: ReportSubject, atom: AtomId, arrivalPs: number): PathPoint {
-  const kind = netlist.kinds[atom] === LUT ? "lut" : netlist.kinds[atom] === REGISTER ? "register" : "port";
+  const kind =
+    netlist.kinds[atom] === LUT
+      ? "lut"
+      : netlist.kinds[atom] === REGISTER
+        ? "register"
+        : netlist.isPad(atom)
+          ? "port"
+          : "cell";
   return { name: nameOf(atom), kind, x: placement.xs[atom], y: placement.ys[atom], arrivalPs };
 }
 

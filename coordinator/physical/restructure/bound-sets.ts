@@ -1,6 +1,7 @@
 /** Functional decomposition on truth tables of one byte a row (Ashenhurst 1959; Curtis 1961). Sets of variables are bit masks. */
+
 import { VARIABLES } from "../../../shared/logic/truth/table.js";
-import type { AtomId } from "../../../shared/netlist/atoms/atom-netlist.js";
+import type { AtomId } from "../../../shared/netlist/atoms/atom.js";
 import { type SmallLut, tabulate, tidied } from "../../../shared/netlist/atoms/small-lut.js";
 
 /** Bit i of a row is the value of `inputs[i]`. */

@@ -6,9 +6,9 @@
  * - A bound set may take two LUTs, and there may be several sets.
  * - Non-disjoint splits are found by trying each variable as shared, not through don't-cares.
  */
-import type { AtomId } from "../../../shared/netlist/atoms/atom-netlist.js";
+import type { AtomId } from "../../../shared/netlist/atoms/atom.js";
 import { tabulate, tidied, valueAt } from "../../../shared/netlist/atoms/small-lut.js";
-import { inputSlack, lutDelay } from "../timed.js";
+import { inputSlack, lutDelay } from "../../../shared/timing/timed.js";
 import { type BoundSet, findBoundSets, MAX_INPUTS, split, type WideFunction, withoutIdleInputs } from "./bound-sets.js";
 import { LEAST_GAIN, type PlacedPlan, type Plan, type Proposal, placePlan, proposePlan } from "./plan.js";
 import { PlanBook, type Shape } from "./plan-book.js";

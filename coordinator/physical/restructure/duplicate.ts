@@ -1,15 +1,8 @@
 /** Gives the critical sinks on one tile a copy of their driver (after Schabas and Brown's logic duplication). */
-import {
-  type AtomId,
-  type Connection,
-  LUT,
-  PINS,
-  REGISTER,
-  sinkOf,
-} from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, type Connection, LUT, PINS, REGISTER, sinkOf } from "../../../shared/netlist/atoms/atom.js";
 import { faninsOf } from "../../../shared/netlist/atoms/small-lut.js";
+import { hopDelay, inputSlack, lutDelay } from "../../../shared/timing/timed.js";
 import { isDataPin } from "../retime/register-class.js";
-import { hopDelay, inputSlack, lutDelay } from "../timed.js";
 import { LEAST_GAIN, type Proposal, whileUnchanged } from "./plan.js";
 import type { Survey } from "./window.js";
 
@@ -40,7 +33,9 @@ export function proposeCopy(survey: Survey, connection: Connection): Proposal | 
   return {
     atom: sink,
     benefit: flow * gain,
-    cost: isLut ? { luts: 1, elements: pairs ? 0 : 1 } : { luts: 0, elements: netlist.pairedLut(driver) < 0 ? 1 : 2 },
+    cost: isLut
+      ? { luts: 1, elements: pairs ? 0 : 1 }
+      : { luts: 0, elements: netlist.pairedDriver(driver) < 0 ? 1 : 2 },
     apply(): boolean {
       if (!isCurrent()) return false;
       circuit.replace(driver, circuit.copy(driver, sink), moved);

@@ -2,7 +2,7 @@
  * The ways to expand a window about its late leaves. Each member that depends on them gets a *form*: one LUT's worth of
  * logic in which late leaves choose among early signals. The root's form is the last LUT of the plan.
  */
-import type { AtomId } from "../../../shared/netlist/atoms/atom-netlist.js";
+import type { AtomId } from "../../../shared/netlist/atoms/atom.js";
 import {
   cofactorOf,
   composed,

@@ -1,5 +1,5 @@
 import { keyOf, lutOf } from "../../../shared/netlist/atoms/small-lut.js";
-import { hopDelay, lutDelay } from "../timed.js";
+import { hopDelay, lutDelay } from "../../../shared/timing/timed.js";
 import { LEAST_GAIN, type Plan } from "./plan.js";
 import type { Survey, Window } from "./window.js";
 

@@ -1,8 +1,8 @@
-import type { AtomId } from "../../../shared/netlist/atoms/atom-netlist.js";
+import type { AtomId } from "../../../shared/netlist/atoms/atom.js";
 import { faninsOf, type SmallLut } from "../../../shared/netlist/atoms/small-lut.js";
+import { hopDelay, lutDelay } from "../../../shared/timing/timed.js";
 import type { Area } from "../area.js";
 import type { Circuit } from "../circuit.js";
-import { hopDelay, lutDelay } from "../timed.js";
 import type { Survey, Window } from "./window.js";
 
 /** A smaller gain, in LUT delays, is lost in the noise of placement. */

@@ -1,9 +1,9 @@
 /** Takes back area that timing no longer needs, so that later rounds can spend it. */
-import { type AtomId, LUT, NONE, PINS, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, LUT, NONE, PINS, sinkOf } from "../../../shared/netlist/atoms/atom.js";
 import { faninsOf, lutOf, substituted } from "../../../shared/netlist/atoms/small-lut.js";
+import { hopDelay, inputSlack } from "../../../shared/timing/timed.js";
 import type { Circuit } from "../circuit.js";
 import { classOf, valuesOf } from "../retime/register-class.js";
-import { hopDelay, inputSlack } from "../timed.js";
 import { placePlan, proposePlan } from "./plan.js";
 import { type Survey, windowOf } from "./window.js";
 
@@ -48,7 +48,7 @@ function mergeWithTwin({ circuit, model, timing }: Survey, atom: AtomId): (() =>
     const sink = sinkOf(at);
     const farther = hopDelay(circuit, arch, twin, sink) - hopDelay(circuit, arch, from, sink);
     const later = timing.arrivals[twin] - timing.arrivals[from] + farther;
-    return later + (netlist.pairedLut(sink) === from ? unpairing : 0) <= SLACK_SHARE * timing.slacks[at];
+    return later + (netlist.pairedDriver(sink) === from ? unpairing : 0) <= SLACK_SHARE * timing.slacks[at];
   };
   if (![atom, twin].every((from) => circuit.fanoutsOf(from).every((at) => isAffordable(at, from)))) return undefined;
   return () => {

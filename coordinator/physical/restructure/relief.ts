@@ -1,4 +1,4 @@
-import { type AtomId, LUT, PINS, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, LUT, PINS, sinkOf } from "../../../shared/netlist/atoms/atom.js";
 import type { Proposal } from "./plan.js";
 import type { Survey } from "./window.js";
 

@@ -1,8 +1,8 @@
-import type { AtomId } from "../../../shared/netlist/atoms/atom-netlist.js";
-import { lutsInOrder } from "../../../shared/netlist/atoms/traverse.js";
+import type { AtomId } from "../../../shared/netlist/atoms/atom.js";
+import { combinationalOrder } from "../../../shared/netlist/atoms/traverse.js";
+import { criticalFlows, type TimingModel, timed } from "../../../shared/timing/timed.js";
 import { type Area, roomLeft } from "../area.js";
 import type { Circuit } from "../circuit.js";
-import { criticalFlows, type TimingModel, timed } from "../timed.js";
 import type { Decomposer } from "./decompose.js";
 import { proposeCopy } from "./duplicate.js";
 import type { Proposal } from "./plan.js";
@@ -38,13 +38,13 @@ const LEAST_YIELD = 0.1;
  */
 export function restructure(circuit: Circuit, model: TimingModel, options: RestructureOptions): number {
   if (!options.expander && !options.decomposer) return 0;
-  recoverArea(surveyOf(circuit, model, lutsInOrder(circuit.netlist)));
+  recoverArea(surveyOf(circuit, model, combinationalOrder(circuit.netlist)));
   let edits = 0;
   for (let pass = 0; pass < options.passes; pass++) {
     const room = roomLeft(circuit.netlist, options.limit);
     room.luts = Math.min(room.luts, options.quota);
     room.elements = Math.min(room.elements, 2 * options.quota);
-    const luts = lutsInOrder(circuit.netlist);
+    const luts = combinationalOrder(circuit.netlist);
     const survey = surveyOf(circuit, model, luts);
     const made = applyBest(proposalsFor(survey, luts, options), room, new Relief(survey));
     circuit.tidy();

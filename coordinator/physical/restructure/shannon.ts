@@ -8,10 +8,10 @@
  * - The side inputs are checked after area recovery, against the LUTs that would really be built.
  */
 
-import { type AtomId, LUT, PINS, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, endsPaths, PINS, sinkOf } from "../../../shared/netlist/atoms/atom.js";
 import { faninsOf } from "../../../shared/netlist/atoms/small-lut.js";
+import { inputSlack, lutDelay } from "../../../shared/timing/timed.js";
 import { MAX_WINDOW_INPUTS } from "../../check/derivation.js";
-import { inputSlack, lutDelay } from "../timed.js";
 import { expansionsOf } from "./expansion.js";
 import { LEAST_GAIN, type Proposal, placePlan, proposePlan } from "./plan.js";
 import { PlanBook } from "./plan-book.js";
@@ -88,7 +88,7 @@ function criticalPathCounts({ circuit: { netlist }, timing }: Survey, luts: Int3
     const driver = netlist.fanins[timing.slacks.indexOf(worst, PINS * atom)];
     counts.set(driver, (counts.get(driver) ?? 0) + paths);
   };
-  for (let atom = 0; atom < netlist.size; atom++) if (netlist.kinds[atom] !== LUT) traceBack(atom, 1);
+  for (let atom = 0; atom < netlist.size; atom++) if (endsPaths(netlist.kinds[atom])) traceBack(atom, 1);
   for (let index = luts.length - 1; index >= 0; index--) {
     const paths = counts.get(luts[index]);
     if (paths) traceBack(luts[index], paths);

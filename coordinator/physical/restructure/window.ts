@@ -1,7 +1,8 @@
-import { type AtomId, PINS, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, PINS, sinkOf } from "../../../shared/netlist/atoms/atom.js";
 import { faninsOf } from "../../../shared/netlist/atoms/small-lut.js";
+import type { Timed } from "../../../shared/timing/placed-timer.js";
+import { type Flows, inputSlack, lutDelay, type TimingModel } from "../../../shared/timing/timed.js";
 import type { Circuit } from "../circuit.js";
-import { type Flows, inputSlack, lutDelay, type Timed, type TimingModel } from "../timed.js";
 
 /** A circuit as timed, for proposing changes to. */
 export interface Survey {

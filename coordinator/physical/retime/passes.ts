@@ -1,12 +1,13 @@
 /** One pass of register moves in each direction. `excess` is how much the period should shrink. */
 
-import { type AtomId, PINS, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, PINS, sinkOf } from "../../../shared/netlist/atoms/atom.js";
+import { lutChainsOf, lutsOf } from "../../../shared/netlist/atoms/lut-chains.js";
 import { faninsOf } from "../../../shared/netlist/atoms/small-lut.js";
 import { lutsInOrder } from "../../../shared/netlist/atoms/traverse.js";
-import { chainsOf, lutsOf } from "../../targets/ice40/chains.js";
+import type { Timed } from "../../../shared/timing/placed-timer.js";
+import { hopDelay, inputSlack, lutDelay, type TimingModel } from "../../../shared/timing/timed.js";
 import { type Area, roomLeft } from "../area.js";
 import type { Circuit } from "../circuit.js";
-import { hopDelay, inputSlack, lutDelay, type Timed, type TimingModel } from "../timed.js";
 import { pushBackward, pushForward, registersOn } from "./push.js";
 import { inputsOf, planChainBackward, pushChainBackward, pushChainForward } from "./push-chain.js";
 import { canOpenEnable, classOf, openEnable, valuesOf } from "./register-class.js";
@@ -57,7 +58,7 @@ export class RetimingPass {
         moves++;
       }
     }
-    for (const chain of chainsOf(netlist)) {
+    for (const chain of lutChainsOf(netlist)) {
       const plan = planChainBackward(circuit, chain);
       const isLate = (it: AtomId): boolean =>
         arrivals[netlist.fanin(it, 0)] + model.delayOf(circuit, PINS * it) > (deadlines.get(it) as number);
@@ -94,13 +95,13 @@ export class RetimingPass {
       launches.set(pushForward(circuit, lut), Math.max(...fanins.map(launchOf)));
       moves++;
     }
-    for (const chain of chainsOf(netlist)) {
+    for (const chain of lutChainsOf(netlist)) {
       const inputs = inputsOf(netlist, chain);
       if (!inputs.every((it) => circuit.isFreeRegister(it))) continue;
       const pins = lutsOf(chain).flatMap((lut) => faninsOf(netlist, lut).map((_, pin) => PINS * lut + pin));
       const lateness = excess - Math.min(...pins.filter((at) => inputs.includes(netlist.fanins[at])).map(slackOf));
       if (!(lateness > 0) || !this.makeCompatible(inputs, lutsOf(chain)[0], lateness)) continue;
-      if (!this.spendOnChain(inputs.filter((it) => netlist.pairedLut(it) >= 0).length)) continue;
+      if (!this.spendOnChain(inputs.filter((it) => netlist.pairedDriver(it) >= 0).length)) continue;
       pushChainForward(circuit, chain);
       moves++;
     }
@@ -132,7 +133,7 @@ export class RetimingPass {
   private forwardGrowth(registers: AtomId[]): number {
     const { netlist } = this.circuit;
     return registers.reduce(
-      (sum: number, it) => sum + Number(netlist.pairedLut(it) >= 0) - Number(netlist.fanoutCounts[it] === 1),
+      (sum: number, it) => sum + Number(netlist.pairedDriver(it) >= 0) - Number(netlist.fanoutCounts[it] === 1),
       0,
     );
   }

@@ -3,9 +3,10 @@
  * once. Each is a series of single moves, which prove themselves, and only the whole series leaves a legal chain.
  */
 
-import { type AtomId, type AtomNetlist, CARRY, NONE } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, CARRY, NONE } from "../../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type Chain, lutsOf } from "../../../shared/netlist/atoms/lut-chains.js";
 import { faninsOf, lutOf, valueAt } from "../../../shared/netlist/atoms/small-lut.js";
-import { type Chain, lutsOf } from "../../targets/ice40/chains.js";
 import type { Circuit } from "../circuit.js";
 import { pushBackward, pushForward, registersOn } from "./push.js";
 import { classOf, type Values, valueKinds, valuesOf } from "./register-class.js";

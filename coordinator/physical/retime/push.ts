@@ -1,5 +1,5 @@
 /** The two moves of retiming. Each returns the registers that it puts in place, and proves itself to the circuit. */
-import { type AtomId, NONE, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, NONE, sinkOf } from "../../../shared/netlist/atoms/atom.js";
 import { lutOf, type SmallLut, valueAt } from "../../../shared/netlist/atoms/small-lut.js";
 import type { Circuit } from "../circuit.js";
 import { addRegisterLike, classOf, isDataPin, type Values, valueKinds, valuesOf } from "./register-class.js";
@@ -18,7 +18,7 @@ export function pushForward(circuit: Circuit, atom: AtomId): AtomId {
     if (valueAt(lut, row)) values |= kind;
   }
   const before = circuit.addLut({ ...lut, fanins: lut.fanins.map((register) => netlist.fanin(register, 0)) }, atom);
-  netlist.roles[before] = netlist.roles[atom];
+  netlist.setRole(before, netlist.roles[atom]);
   const register = addRegisterLike(circuit, model, before, values, atom);
   circuit.claimRetiming(atom, register);
   circuit.replace(atom, register);
@@ -54,7 +54,7 @@ export function pushBackward(
       addRegisterLike(circuit, model, fanin, values[pin], siteFor(pin)),
   );
   const after = circuit.addLut({ ...lut, fanins }, atom);
-  netlist.roles[after] = netlist.roles[atom];
+  netlist.setRole(after, netlist.roles[atom]);
   for (const register of registers) circuit.claimRetiming(after, register);
   for (const register of registers) circuit.replace(register, after);
   return fanins;

@@ -1,4 +1,5 @@
-import { type AtomId, type AtomNetlist, PINS } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, PINS } from "../../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
 import { renumberControls } from "../../../shared/netlist/atoms/controls.js";
 import { faninsOf, tabulate } from "../../../shared/netlist/atoms/small-lut.js";
 import type { Circuit } from "../circuit.js";

@@ -6,9 +6,10 @@
  * - A pass takes a register across as many LUTs as it needs.
  * - A backward move solves for its initial and reset values, so registers may power up as 1.
  */
+import type { Timed } from "../../../shared/timing/placed-timer.js";
+import { type TimingModel, timed } from "../../../shared/timing/timed.js";
 import { areaOf } from "../area.js";
 import type { Circuit } from "../circuit.js";
-import { type Timed, type TimingModel, timed } from "../timed.js";
 import { type RetimeLimits, RetimingPass } from "./passes.js";
 
 /** The search ends when a target would ask for less than this share of the period. */
@@ -31,29 +32,31 @@ const ORDERS: Direction[][] = [
 ];
 
 interface Candidate {
-  circuit: Circuit;
   period: number;
   /** The period, raised for the elements that it takes. */
   cost: number;
 }
 
 /**
- * Returns the best circuit found, at preferred locations; `circuit` itself if none is better. It is never edited.
+ * Leaves the best circuit found, at preferred locations, and returns whether that is not the one given.
  * The first target asks for `firstStep` of the period, and each that is missed halves that share.
  */
-export function retime(circuit: Circuit, model: TimingModel, limits: RetimeLimits, firstStep: number): Circuit {
-  let best = candidate(circuit, timed(circuit, model));
+export function retime(circuit: Circuit, model: TimingModel, limits: RetimeLimits, firstStep: number): boolean {
+  const given = { ...candidate(circuit, timed(circuit, model)), saved: circuit.save() };
+  let best = given;
   for (let step = firstStep; step >= LAST_STEP && best.period > 0; ) {
     const start = best;
     const target = start.period * (1 - step);
     for (const order of ORDERS) {
-      for (const found of aimAt(target, start.circuit.clone(), order, model, limits)) {
-        if (found.cost < best.cost) best = { ...found, circuit: found.circuit.clone() };
+      circuit.restore(start.saved);
+      for (const found of aimAt(target, circuit, order, model, limits)) {
+        if (found.cost < best.cost) best = { ...found, saved: circuit.save() };
       }
     }
     if (best.period > target) step /= 2;
   }
-  return best.circuit;
+  circuit.restore(best.saved);
+  return best !== given;
 }
 
 /** Frees the elements of registers that timing no longer needs where they are. It edits `circuit`. */
@@ -63,7 +66,7 @@ export function reclaimRegisters(circuit: Circuit, model: TimingModel, limits: R
 }
 
 function candidate(circuit: Circuit, { period }: Timed): Candidate {
-  return { circuit, period, cost: period * areaOf(circuit.netlist).elements ** AREA_WEIGHT };
+  return { period, cost: period * areaOf(circuit.netlist).elements ** AREA_WEIGHT };
 }
 
 /** Edits `circuit` towards a period, and yields it before and after each pass. */

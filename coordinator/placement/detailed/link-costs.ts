@@ -1,4 +1,4 @@
-import { NONE } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { NONE } from "../../../shared/netlist/atoms/atom.js";
 import type { Timing } from "../../../shared/timing/analyser.js";
 import { detourOf } from "../../../shared/timing/delays.js";
 import type { Problem } from "../problem.js";
@@ -22,7 +22,7 @@ export class LinkCosts {
   private readonly wireDelays: Int32Array;
   /** What leaving a cluster costs beyond the wires. */
   private readonly exitDelay: number;
-  /** By rows apart × `wireDelays.length` + columns apart, on a device: its detours are no sum over the two axes. */
+  /** By rows apart × `wireDelays.length` + columns apart, where routes were measured: their detours are no sum over the two axes. */
   private readonly measured?: Int32Array;
   /** A block's entries lie from its start in `blockLinks` to its end here. */
   private readonly ends: Int32Array;
@@ -42,7 +42,7 @@ export class LinkCosts {
     const longest = Math.max(floor.columns, floor.rows) + 2;
     this.wireDelays = Int32Array.from({ length: longest }, (_, tiles) => Math.ceil(tiles / arch.wireLength) * wire);
     this.exitDelay = problem.timing.shortestDetour - wire;
-    if (arch.device) {
+    if (arch.routes) {
       this.measured = new Int32Array(longest ** 2).map((_, at) =>
         detourOf(arch, at % longest, Math.floor(at / longest)),
       );
@@ -62,7 +62,7 @@ export class LinkCosts {
       const a = blocks.linkEnds[2 * link];
       const b = blocks.linkEnds[2 * link + 1];
       const detour = this.detour(xs[a] - xs[b], ys[a] - ys[b]);
-      // Two pads on one tile are still joined through a wire.
+      // Two pads or hard blocks on one tile are still joined through a wire.
       timing.detours[link] = detour === 0 && a >= blocks.elementCount ? timing.shortestDetour : detour;
     }
     return timing.analyse();
@@ -82,7 +82,7 @@ export class LinkCosts {
       const weight = tilesPerPs * timing.flows[link];
       const slack = slacks[blocks.linkConnections[link]] - lateness;
       const isIdle = weight * timing.shortestDetour < NEGLIGIBLE_COST && slack > this.ampleSlack;
-      // A pad may jump any distance, so no slack is ample for its links.
+      // A pad or a hard block may jump any distance, so no slack is ample for its links.
       if (isIdle && Math.max(linkEnds[2 * link], linkEnds[2 * link + 1]) < blocks.elementCount) continue;
       for (let end = 0; end < 2; end++) {
         const at = ends[linkEnds[2 * link + end]]++;
@@ -111,6 +111,21 @@ export class LinkCosts {
       overrun += (overAfter & ~(overAfter >> 31)) - (overBefore & ~(overBefore >> 31));
     }
     return cost + this.overrunWeight * overrun;
+  }
+
+  /** The cost of the links of some blocks, as they stand. */
+  costAround(blocks: Int32Array): number {
+    const { xs, ys, others, limits } = this;
+    const { starts } = this.problem.blocks.blockLinks;
+    let cost = 0;
+    for (let index = 0; index < blocks.length; index++) {
+      const block = blocks[index];
+      for (let at = starts[block], end = this.ends[block]; at < end; at++) {
+        const detour = this.detour(xs[block] - xs[others[at]], ys[block] - ys[others[at]]);
+        cost += this.weights[at] * detour + this.overrunWeight * Math.max(0, detour - limits[at]);
+      }
+    }
+    return cost;
   }
 
   /** The block across one of this block's links that matter, chosen by 16 random bits; NONE if it has none. */

@@ -1,6 +1,5 @@
 /** The anneal's moves. Most are aimed at a block's neighbours, after Elgammal, Murray and Betz (TCAD 2022). */
-import { isRamColumn } from "../../../shared/device/arch.js";
-import { NONE } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { NONE } from "../../../shared/netlist/atoms/atom.js";
 import type { Problem, Sites } from "../problem.js";
 import { LinkCosts, LONGEST_STEP } from "./link-costs.js";
 import { MacroMover } from "./macro-mover.js";
@@ -38,7 +37,7 @@ export class Mover {
   readonly boxes: NetBoxes;
   readonly links: LinkCosts;
   private readonly occupancy: Occupancy;
-  private readonly macros?: MacroMover;
+  private readonly macros: MacroMover;
   private temperature: number = 0.5;
 
   constructor(
@@ -49,17 +48,17 @@ export class Mover {
     this.links = new LinkCosts(problem, sites.xs, sites.ys);
     this.occupancy = new Occupancy(problem, sites);
     const { boxes, links, occupancy } = this;
-    this.macros = problem.macros && new MacroMover(problem, problem.macros, { sites, boxes, links, occupancy });
+    this.macros = new MacroMover(problem, { sites, boxes, links, occupancy });
   }
 
   /** Offers each block one move. */
   pass(temperature: number): void {
-    const { elementCount, count } = this.problem.blocks;
+    const { firstChained, firstPad, count } = this.problem.blocks;
     this.temperature = temperature;
-    const isHeld = this.problem.macros?.isHeld;
-    for (let element = 0; element < elementCount; element++) if (!isHeld?.[element]) this.proposeForElement(element);
-    for (let pad = elementCount; pad < count; pad++) if (!isHeld?.[pad]) this.proposeForPad(pad);
-    this.macros?.pass(temperature);
+    const pinned = this.problem.pads?.pinned;
+    for (let element = 0; element < firstChained; element++) this.proposeForElement(element);
+    for (let pad = firstPad; pad < count; pad++) if (!pinned?.has(pad)) this.proposeForPad(pad);
+    this.macros.pass(temperature);
   }
 
   /** A block on one of this block's nets, chosen by 24 random bits; the block itself if it has no net. */
@@ -75,7 +74,7 @@ export class Mover {
 
   /** One draw serves every choice: the low 24 bits pick the neighbour, the next 4 the direction, the top 4 the kind. */
   private proposeForElement(element: number): void {
-    const { arch, floor, random, macros } = this.problem;
+    const { floor, random } = this.problem;
     const { xs, ys } = this.sites;
     const bits = random.bits();
     const kind = bits >>> 28;
@@ -96,14 +95,16 @@ export class Mover {
     }
     let x = Math.max(1, Math.min(floor.columns, xs[element] + Math.max(-LONGEST_STEP, Math.min(dx, LONGEST_STEP))));
     const y = Math.max(1, Math.min(floor.rows, ys[element] + Math.max(-LONGEST_STEP, Math.min(dy, LONGEST_STEP))));
-    if (macros && isRamColumn(arch, x)) x += Math.sign(dx);
-    if (macros && !macros.isOpen(x, y)) return;
+    if (!floor.map.isUniform && !floor.isCluster(x, y)) {
+      x += Math.sign(dx);
+      if (!floor.isCluster(x, y)) return;
+    }
     if (x !== xs[element] || y !== ys[element]) this.tryElement(element, x, y);
   }
 
   private tryElement(element: number, x: number, y: number): void {
     const { boxes, links, occupancy } = this;
-    const { arch, random } = this.problem;
+    const { blocks, random } = this.problem;
     const fromX = this.sites.xs[element];
     const fromY = this.sites.ys[element];
     const bits = random.bits();
@@ -112,10 +113,11 @@ export class Mover {
     const ownCost = wireCost + links.costOfMove(element, x, y, NONE);
     if (ownCost > allowance + HOPELESS) return;
     const cluster = occupancy.clusterAt(x, y);
-    let seat = below(arch.clusterElements, bits >> 16);
+    let seat = below(occupancy.capacity, bits >> 16);
     for (let tries = ownCost < allowance ? SEATS_TRIED : 1; tries > 0; tries--) {
-      seat = seat + 1 === arch.clusterElements ? 0 : seat + 1;
+      seat = seat + 1 === occupancy.capacity ? 0 : seat + 1;
       const partner = occupancy.elementIn(cluster, seat);
+      if (partner >= blocks.firstChained) continue;
       let cost = ownCost;
       if (partner !== NONE) {
         cost += boxes.costOfReturn(partner, fromX, fromY);
@@ -147,7 +149,7 @@ export class Mover {
     const y = floor.ringYs[tile];
     const fromX = xs[pad];
     const fromY = ys[pad];
-    if ((x === fromX && y === fromY) || this.problem.macros?.isFreeSite[site] === 0) return;
+    if ((x === fromX && y === fromY) || this.problem.pads?.isFree[site] === 0) return;
     const partner = occupancy.padOn(site);
     let cost = boxes.costOfMove(pad, x, y) + links.costOfMove(pad, x, y, partner);
     if (partner !== NONE) {

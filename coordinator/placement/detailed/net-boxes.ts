@@ -1,3 +1,4 @@
+import { IntVector } from "../../../shared/util/int-vector.js";
 import type { Blocks } from "../pack/blocks.js";
 
 /** Two entries for each of x, −x, y and −y: the least among a net's blocks, and the next least. */
@@ -21,6 +22,7 @@ export class NetBoxes {
   /** Marks the nets of a swap's partner. */
   private readonly marks: Int32Array;
   private stamp: number = 0;
+  private readonly unsettled: IntVector = new IntVector();
 
   constructor(
     private readonly blocks: Blocks,
@@ -80,6 +82,54 @@ export class NetBoxes {
       if (this.touchesSides(STRIDE * net, x, xs[block])) this.measure(net, xs, 0);
       if (this.touchesSides(STRIDE * net + 4, y, ys[block])) this.measure(net, ys, 4);
     }
+  }
+
+  /** The change in wirelength, now that several blocks have moved. `olds` holds the x and y that each came from. */
+  costOfShift(moved: Int32Array, olds: Int32Array): number {
+    const { starts, items } = this.blocks.netBlocks;
+    const { sides, xs, ys } = this;
+    let cost = 0;
+    for (const net of this.netsUnsettledBy(moved, olds)) {
+      let [left, right, bottom, top] = [FAR, -FAR, FAR, -FAR];
+      for (let at = starts[net], end = starts[net + 1]; at < end; at++) {
+        left = Math.min(left, xs[items[at]]);
+        right = Math.max(right, xs[items[at]]);
+        bottom = Math.min(bottom, ys[items[at]]);
+        top = Math.max(top, ys[items[at]]);
+      }
+      const at = STRIDE * net;
+      cost += right - left + top - bottom + sides[at] + sides[at + 2] + sides[at + 4] + sides[at + 6];
+    }
+    return cost;
+  }
+
+  /** Brings the boxes up to date after such a move. */
+  shifted(moved: Int32Array, olds: Int32Array): void {
+    for (const net of this.netsUnsettledBy(moved, olds)) {
+      this.measure(net, this.xs, 0);
+      this.measure(net, this.ys, 4);
+    }
+  }
+
+  private netsUnsettledBy(moved: Int32Array, olds: Int32Array): Int32Array {
+    const { starts, items } = this.blocks.blockNets;
+    const { marks, unsettled, xs, ys } = this;
+    const stamp = ++this.stamp;
+    unsettled.clear();
+    for (let index = 0; index < moved.length; index++) {
+      const block = moved[index];
+      for (let at = starts[block], end = starts[block + 1]; at < end; at++) {
+        const net = items[at];
+        if (marks[net] === stamp) continue;
+        const isMoved =
+          this.touchesSides(STRIDE * net, olds[2 * index], xs[block]) ||
+          this.touchesSides(STRIDE * net + 4, olds[2 * index + 1], ys[block]);
+        if (!isMoved) continue;
+        marks[net] = stamp;
+        unsettled.push(net);
+      }
+    }
+    return unsettled.view();
   }
 
   private touchesSides(at: number, from: number, to: number): boolean {

@@ -1,4 +1,5 @@
-import { NONE } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { seatsPerCluster } from "../../../shared/device/arch.js";
+import { NONE } from "../../../shared/netlist/atoms/atom.js";
 import type { Problem, Sites } from "../problem.js";
 
 /** A floor with more tiles than this for each block is mostly empty, and gets no table by tile. */
@@ -6,7 +7,8 @@ const SPARSE = 16;
 
 /** Which elements are on each cluster tile, and which pad is on each pad site. */
 export class Occupancy {
-  private readonly capacity: number;
+  /** The seats of a cluster. */
+  readonly capacity: number;
   private readonly stride: number;
   /** By tile, the cluster on it; one of the two is used. */
   private readonly table?: Int32Array;
@@ -25,9 +27,9 @@ export class Occupancy {
     private readonly problem: Problem,
     private readonly sites: Sites,
   ) {
-    const { arch, blocks, floor, macros } = problem;
+    const { arch, blocks, floor, pads } = problem;
     const clusters = Math.min(floor.tiles, blocks.elementCount) + 1;
-    this.capacity = arch.clusterElements;
+    this.capacity = seatsPerCluster(arch);
     this.stride = floor.columns + 1;
     if (floor.tiles <= SPARSE * blocks.count) this.table = new Int32Array(this.stride * (floor.rows + 1)).fill(NONE);
     this.seats = new Int32Array(this.capacity * clusters).fill(NONE);
@@ -35,16 +37,15 @@ export class Occupancy {
     this.unused = Array.from({ length: clusters }, (_, index) => clusters - 1 - index);
     this.seatOf = new Int32Array(blocks.count);
     this.padSeats = new Int32Array(floor.ringLength * arch.padsPerTile).fill(NONE);
-    this.atoms = new Int32Array(2 * this.capacity + 2);
+    this.atoms = new Int32Array((this.capacity + 1) * blocks.largestElement());
     const { xs, ys, slots } = sites;
     for (let element = 0; element < blocks.elementCount; element++) {
-      if (macros?.isHeld[element]) continue;
       const cluster = this.clusterAt(xs[element], ys[element]);
       const first = this.capacity * (cluster === NONE ? this.open(xs[element], ys[element]) : cluster);
       this.seat(element, this.seats.indexOf(NONE, first));
     }
-    for (let pad = blocks.elementCount; pad < blocks.count; pad++) {
-      if (macros?.isHeld[pad]) continue;
+    for (let pad = blocks.firstPad; pad < blocks.count; pad++) {
+      if (pads?.pinned.has(pad)) continue;
       this.seatOf[pad] = floor.nearestOnRing(xs[pad], ys[pad]) * arch.padsPerTile + slots[pad];
       this.padSeats[this.seatOf[pad]] = pad;
     }
@@ -81,7 +82,7 @@ export class Occupancy {
       this.seat(partner, from);
       xs[partner] = xs[element];
       ys[partner] = ys[element];
-    } else if (this.loads[Math.floor(from / this.capacity)] < 0.5) {
+    } else if (this.loads[Math.floor(from / this.capacity)] < 0.25) {
       this.setCluster(xs[element], ys[element], NONE);
       this.unused.push(Math.floor(from / this.capacity));
     }
@@ -90,10 +91,14 @@ export class Occupancy {
     ys[element] = y;
   }
 
-  /** Hands the cluster of one tile, if it has one, to an empty tile. The caller moves its elements. */
-  shiftCluster(fromX: number, fromY: number, x: number, y: number): void {
-    this.setCluster(x, y, this.clusterAt(fromX, fromY));
-    this.setCluster(fromX, fromY, NONE);
+  /** Moves the clusters of some tiles, each from its x and y to another of those tiles. The caller moves their elements. */
+  shiftClusters(shifts: [x: number, y: number, toX: number, toY: number][]): void {
+    const clusters = shifts.map(([x, y]) => this.clusterAt(x, y));
+    for (const [index, [, , x, y]] of shifts.entries()) this.setCluster(x, y, clusters[index]);
+  }
+
+  private roomFor(element: number): number {
+    return element === NONE ? 0 : this.problem.blocks.roomFor(element, this.problem.sizes[element]);
   }
 
   padOn(site: number): number {
@@ -121,11 +126,11 @@ export class Occupancy {
 
   /** Whether the cluster of this seat would be legal with `newcomer`, which may be NONE, in it. */
   private fits(seat: number, newcomer: number): boolean {
-    const { blocks, rules, sizes } = this.problem;
+    const { arch, blocks, rules } = this.problem;
     const { seats, capacity } = this;
     const first = seat - (seat % capacity);
-    const gain = (newcomer === NONE ? 0 : sizes[newcomer]) - (seats[seat] === NONE ? 0 : sizes[seats[seat]]);
-    if (gain > 0 && this.loads[first / capacity] + gain > capacity) return false;
+    const gain = this.roomFor(newcomer) - this.roomFor(seats[seat]);
+    if (gain > 0 && this.loads[first / capacity] + gain > arch.clusterElements) return false;
     let count = 0;
     for (let at = first; at < first + capacity; at++) {
       const element = at === seat ? newcomer : seats[at];
@@ -137,12 +142,12 @@ export class Occupancy {
   private seat(element: number, seat: number): void {
     this.seats[seat] = element;
     this.seatOf[element] = seat;
-    this.loads[Math.floor(seat / this.capacity)] += this.problem.sizes[element];
+    this.loads[Math.floor(seat / this.capacity)] += this.roomFor(element);
   }
 
   private unseat(element: number): void {
     this.seats[this.seatOf[element]] = NONE;
-    this.loads[Math.floor(this.seatOf[element] / this.capacity)] -= this.problem.sizes[element];
+    this.loads[Math.floor(this.seatOf[element] / this.capacity)] -= this.roomFor(element);
   }
 
   private open(x: number, y: number): number {

@@ -2,8 +2,10 @@
 export interface Bodies {
   xs: Float32Array;
   ys: Float32Array;
-  /** In tiles; 0 for pads. */
+  /** In tiles; 0 for pads and hard blocks. */
   areas: Float32Array;
+  /** 1 for those that the forces do not move. */
+  isHeld: Uint8Array;
   /** The cost's slope at each body, and a bound on its curvature, which sets the body's step. */
   slopeXs: Float32Array;
   slopeYs: Float32Array;
@@ -20,6 +22,7 @@ export function sharedBodies(count: number): Bodies {
     xs: column(),
     ys: column(),
     areas: column(),
+    isHeld: new Uint8Array(new SharedArrayBuffer(count)),
     slopeXs: column(),
     slopeYs: column(),
     curvatures: column(),

@@ -10,6 +10,7 @@ import { between, type Problem } from "../problem.js";
 import type { Regions } from "../regions.js";
 import { addPushes, type Bodies, sharedBodies } from "./bodies.js";
 import { binArea } from "./density.js";
+import { MacroForces } from "./macros.js";
 import { NetSpans } from "./nets.js";
 import { movePads } from "./pads.js";
 import type { ThreadPool } from "./thread-pool.js";
@@ -58,6 +59,9 @@ const LEARNING_RATE = 0.1;
 const INFLATIONS = 3;
 const RESPREAD_FROM = 0.7;
 
+/** On a floor that is this many times too large, the density's bins still are as fine as on a full one. */
+const SPARSEST_RESOLVED = 6;
+
 class GlobalPlacer {
   readonly linkPulls: Float32Array;
   readonly bodies: Bodies;
@@ -66,6 +70,8 @@ class GlobalPlacer {
   private readonly dials: Float64Array = new Float64Array(new SharedArrayBuffer(2 * 8));
   private readonly nets: NetSpans;
   private readonly wires: WireModel;
+  private readonly macros: MacroForces;
+  /** In tiles, of an element that is not fractured. */
   private readonly elementArea: number;
   /** In tiles. */
   private emptyArea: number = 0;
@@ -75,13 +81,18 @@ class GlobalPlacer {
     private readonly options: GlobalOptions,
   ) {
     const { arch, blocks, floor, random } = problem;
-    const elements = blocks.elementCount + 1;
+    const area = blocks.areas.reduce((sum, share) => sum + share, 0);
     this.nets = new NetSpans(blocks.netBlocks);
     this.wires = new WireModel(blocks);
     this.linkPulls = new Float32Array(blocks.linkConnections.length);
-    this.elementArea = Math.min(1 / (options.fill * arch.clusterElements), floor.tiles / elements);
+    this.elementArea = Math.min(1 / (options.fill * arch.clusterElements), floor.tiles / (area + 1));
+    // Hard blocks can ask for a floor that the logic fills little of.
+    const sparseness = floor.map.isUniform
+      ? 1
+      : Math.min(SPARSEST_RESOLVED, floor.tiles / (this.elementArea * (area + 1)));
+    const elements = (blocks.elementCount + 1) * Math.max(1, sparseness / 1.5);
     const fillerArea = Math.max(this.elementArea, binArea(floor, elements) / 2);
-    const fillers = Math.ceil((floor.tiles - this.elementArea * blocks.elementCount) / fillerArea);
+    const fillers = Math.ceil((floor.tiles - this.elementArea * area) / fillerArea);
     const column = (): Float32Array => new Float32Array(blocks.count + fillers);
     const scatter = (tiles: number): Float32Array =>
       column().map(
@@ -90,6 +101,8 @@ class GlobalPlacer {
     this.bodies = sharedBodies(blocks.count + fillers);
     this.bodies.xs.set(scatter(floor.columns));
     this.bodies.ys.set(scatter(floor.rows));
+    this.bodies.isHeld.fill(1, blocks.firstPad, blocks.count);
+    this.macros = new MacroForces(problem, this.bodies);
     this.speedXs = column();
     this.speedYs = column();
     this.shareArea();
@@ -102,6 +115,7 @@ class GlobalPlacer {
     const { iterations } = this.options;
     for (let iteration = Math.round(from * iterations); iteration < iterations; iteration++) {
       const progress = iteration / (iterations - 1);
+      this.macros.advanceTo(progress);
       const isUpdate = iteration % UPDATE_INTERVAL === 0;
       if (isUpdate) {
         movePads(this.problem, this.bodies, this.linkPulls, progress < UNFOLDED);
@@ -121,8 +135,9 @@ class GlobalPlacer {
   private shareArea(): void {
     const { blocks, floor, sizes } = this.problem;
     const { areas } = this.bodies;
-    areas.set(sizes.map((size) => size * this.elementArea));
-    this.emptyArea = Math.max(0, floor.tiles - this.elementArea * sizes.reduce((sum, size) => sum + size, 0));
+    areas.set(sizes.map((size, element) => size * blocks.areas[element] * this.elementArea));
+    const taken = sizes.reduce((sum, size, element) => sum + size * blocks.areas[element], 0);
+    this.emptyArea = Math.max(0, floor.tiles - this.elementArea * taken);
     areas.fill(this.emptyArea / (areas.length - blocks.count), blocks.count);
   }
 
@@ -132,7 +147,8 @@ class GlobalPlacer {
     const side = Math.sqrt(floor.tiles);
     const smoothing = between(FIRST_SMOOTHING * side, LAST_SMOOTHING, progress);
     const { pool, regions } = this.options;
-    this.dials.set([smoothing, between(FIRST_PUSH / side, LAST_PUSH, progress) / this.elementArea]);
+    const push = between(FIRST_PUSH / side, LAST_PUSH, progress);
+    this.dials.set([smoothing, push / this.elementArea]);
     pool.startStep();
     if (reweigh) this.weighLinks();
     bodies.curvatures.fill(0);
@@ -140,15 +156,17 @@ class GlobalPlacer {
     this.wires.addForces(bodies, smoothing, this.linkPulls);
     if (regions) gatherRegions(bodies, smoothing, regions);
     addPushes(bodies);
+    this.macros.addForces(push);
     this.descend(bodies.xs, bodies.slopeXs, this.speedXs, floor.columns);
     this.descend(bodies.ys, bodies.slopeYs, this.speedYs, floor.rows);
+    this.macros.tieChains();
   }
 
   /** One step of Nesterov's method along one axis. */
   private descend(places: Float32Array, slopes: Float32Array, speeds: Float32Array, tiles: number): void {
-    const { areas, curvatures } = this.bodies;
+    const { isHeld, curvatures } = this.bodies;
     for (let body = 0; body < places.length; body++) {
-      if (areas[body] === 0 || curvatures[body] === 0) continue;
+      if (isHeld[body] === 1 || curvatures[body] === 0) continue;
       const step = -slopes[body] / curvatures[body];
       speeds[body] = MOMENTUM * speeds[body] + step;
       const place = places[body] + MOMENTUM * speeds[body] + step;

@@ -7,7 +7,7 @@ import type { Bodies } from "./bodies.js";
  * While the blocks still huddle in the middle, a pad goes `byDirection` from there and not to the nearest side.
  */
 export function movePads(
-  { arch, blocks, floor, macros }: Problem,
+  { arch, blocks, floor, pads }: Problem,
   { xs, ys }: Bodies,
   linkPulls: Float32Array,
   byDirection: boolean,
@@ -16,9 +16,9 @@ export function movePads(
   const middleX = (floor.columns + 1) / 2;
   const middleY = (floor.rows + 1) / 2;
   const wanted = new Float64Array(blocks.padCount);
-  for (let pad = blocks.elementCount; pad < blocks.count; pad++) {
+  for (let pad = blocks.firstPad; pad < blocks.count; pad++) {
     // A pad joined to another pad counts its own place too, so that the two meet and do not trade places.
-    const isAdrift = starts[pad] === starts[pad + 1] || blocks.across(items[starts[pad]], pad) >= blocks.elementCount;
+    const isAdrift = starts[pad] === starts[pad + 1] || blocks.across(items[starts[pad]], pad) >= blocks.firstPad;
     let total = isAdrift ? 1 : 0;
     let x = total * (xs[pad] - middleX);
     let y = total * (ys[pad] - middleY);
@@ -30,14 +30,13 @@ export function movePads(
       total += weight;
     }
     const divisor = byDirection ? Math.max(Math.abs(x) / middleX, Math.abs(y) / middleY, Number.EPSILON) : total;
-    wanted[pad - blocks.elementCount] = floor.nearestOnRing(middleX + x / divisor, middleY + y / divisor);
+    wanted[pad - blocks.firstPad] = floor.nearestOnRing(middleX + x / divisor, middleY + y / divisor);
   }
-  if (macros) return macros.seatPads(wanted, { xs, ys });
-  const sites = legalisePads(floor, wanted, arch.padsPerTile);
+  const sites = pads ? pads.seat(wanted) : legalisePads(floor, wanted, arch.padsPerTile);
   for (let index = 0; index < sites.length; index++) {
     const tile = Math.floor(sites[index] / arch.padsPerTile);
-    xs[blocks.elementCount + index] = floor.ringXs[tile];
-    ys[blocks.elementCount + index] = floor.ringYs[tile];
+    xs[blocks.firstPad + index] = floor.ringXs[tile];
+    ys[blocks.firstPad + index] = floor.ringYs[tile];
   }
   return sites;
 }

@@ -1,9 +1,8 @@
 import { netLength, type Placement, wirelengthOf } from "../../../shared/device/placement.js";
-import { type AtomId, type AtomNetlist, NONE, PINS, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
-import { lutsInOrder } from "../../../shared/netlist/atoms/traverse.js";
-import type { TimingAnalyser } from "../../../shared/timing/analyser.js";
-import type { Circuit } from "../../physical/circuit.js";
-import { criticalFlows, delaysOf, type TimingModel } from "../../physical/timed.js";
+import { type AtomId, NONE, PINS, sinkOf } from "../../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { combinationalOrder } from "../../../shared/netlist/atoms/traverse.js";
+import { criticalFlows, type PlacedNetlist, type TimingModel, timed } from "../../../shared/timing/timed.js";
 
 /** The paper's α: the share of its slack that a connection may use up between two analyses, free of charge. */
 const FREE_SLACK = 0.55;
@@ -29,8 +28,7 @@ export class Costs {
   private readonly maxDelays: Float32Array;
   private readonly netlist: AtomNetlist;
   private readonly placement: Placement;
-  private readonly analyser: TimingAnalyser;
-  private readonly luts: Int32Array;
+  private readonly order: Int32Array;
   private readonly wirelength: number;
   private readonly lengths: Int32Array;
   /** Left, right, bottom and top of each large net. */
@@ -42,15 +40,14 @@ export class Costs {
   private dampingPrice: number = 0;
 
   constructor(
-    private readonly circuit: Circuit,
+    private readonly circuit: PlacedNetlist,
     private readonly model: TimingModel,
   ) {
     const { netlist, placement } = circuit;
     this.netlist = netlist;
     this.placement = placement;
-    this.analyser = model.analyser(netlist, model.arch);
-    this.luts = lutsInOrder(netlist);
-    this.delays = delaysOf(circuit, model);
+    this.order = combinationalOrder(netlist);
+    this.delays = timed(circuit, model).delays.slice();
     this.maxDelays = new Float32Array(this.delays.length);
     this.weights = new Float32Array(this.delays.length);
     this.pulls = new Float32Array(netlist.size);
@@ -69,10 +66,10 @@ export class Costs {
   analyse(forgetting: number = FORGETTING): void {
     const { netlist, delays, weights, maxDelays, pulls } = this;
     const { faninCounts, fanins } = netlist;
-    const timing = this.analyser.analyse(delays);
+    const timing = timed(this.circuit, this.model);
     const { slacks } = timing;
     this.period = timing.period;
-    const flows = criticalFlows(netlist, timing, this.luts);
+    const flows = criticalFlows(netlist, timing, this.order);
     pulls.fill(0);
     for (let atom = 0; atom < netlist.size; atom++) {
       for (let at = PINS * atom, end = at + faninCounts[atom]; at < end; at++) {

@@ -6,7 +6,7 @@
  * - A cluster has one price for all its limits.
  * - Timing weights are critical flows, not criticalities, and wirelength is plain half-perimeter.
  */
-import { type AtomId, NONE, PINS, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, NONE, PINS, sinkOf } from "../../../shared/netlist/atoms/atom.js";
 import type { Mover } from "./mover.js";
 import type { Cluster } from "./tiles.js";
 
@@ -39,7 +39,7 @@ const MOVES: Move[] = [
 ];
 
 /** Where a tile's registers share their controls, free space is often of no use to a register. */
-const DEVICE_MOVES: Move[] = [...MOVES, toNearestFit];
+const SHARED_CONTROL_MOVES: Move[] = [...MOVES, toNearestFit];
 
 /** Returns whether the placement is now legal. */
 export function legalise(mover: Mover): boolean {
@@ -64,13 +64,14 @@ function priceOf({ price, distance }: Cluster): number {
 /** Makes the best of some random moves out of a cluster, if it lowers the cost. Returns where the element ends up. */
 function relieve(mover: Mover, from: Cluster): Cluster {
   const { random, costs } = mover;
-  const moves = mover.arch.device ? DEVICE_MOVES : MOVES;
+  const moves = mover.arch.registerControls ? SHARED_CONTROL_MOVES : MOVES;
   let lowest = 0;
   let bestAtom = NONE;
   let bestTarget = from;
-  for (let proposal = 0; proposal < PROPOSALS; proposal++) {
-    const atom = from.atoms[random.below(from.atoms.length)];
-    if (mover.netlist.isChained(atom)) continue;
+  const atoms = from.atoms.filter((atom) => !mover.netlist.isChained(atom));
+  for (let proposal = 0; proposal < PROPOSALS && atoms.length > 0; proposal++) {
+    const atom = atoms[random.below(atoms.length)];
+
     const to = moves[random.below(moves.length)](mover, atom, from);
     if (to === from) continue;
     mover.consider(atom, from, to);

@@ -1,9 +1,10 @@
-import { type Arch, isRamColumn } from "../../../shared/device/arch.js";
+import type { Arch } from "../../../shared/device/arch.js";
 import type { Placement } from "../../../shared/device/placement.js";
-import { type AtomId, type AtomNetlist, NONE, PINS, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import type { Site } from "../../../shared/device/tile-map.js";
+import { type AtomId, NONE, PINS, sinkOf } from "../../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
+import type { PlacedNetlist, TimingModel } from "../../../shared/timing/timed.js";
 import type { Random } from "../../../shared/util/random.js";
-import type { Circuit } from "../../physical/circuit.js";
-import type { TimingModel } from "../../physical/timed.js";
 import { Costs } from "./costs.js";
 import { type Cluster, Tiles } from "./tiles.js";
 
@@ -25,7 +26,7 @@ export class Mover {
   private to!: Cluster;
 
   constructor(
-    circuit: Circuit,
+    circuit: PlacedNetlist,
     model: TimingModel,
     readonly random: Random,
   ) {
@@ -84,8 +85,12 @@ export class Mover {
   /** The cluster at a position, or the nearest one if that is outside the logic. */
   clusterNear(x: number, y: number): Cluster {
     const { width, height } = this.placement.grid;
-    const column = isRamColumn(this.arch, x) ? x + 2 * this.random.below(2) - 1 : x;
-    return this.tiles.at(Math.max(1, Math.min(width - 2, column)), Math.max(1, Math.min(height - 2, y)));
+    const { map } = this.tiles;
+    const [column, row] = [Math.max(1, Math.min(width - 2, x)), Math.max(1, Math.min(height - 2, y))];
+    if (map.isCluster(column, row)) return this.tiles.at(column, row);
+    // Either side of a column of hard tiles is as likely.
+    const site = map.nearestCluster(column + 0.2 * this.random.below(2) - 0.1, row) as Site;
+    return this.tiles.at(site.x, site.y);
   }
 
   /** A random cluster at most `radius` tiles from a position along each axis. */

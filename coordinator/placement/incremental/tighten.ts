@@ -1,6 +1,6 @@
 /** The greedy last step of incremental placement: legal moves and swaps that pull the critical elements together. */
 
-import { type AtomId, NONE } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, NONE } from "../../../shared/netlist/atoms/atom.js";
 import { IntVector } from "../../../shared/util/int-vector.js";
 import type { Mover } from "./mover.js";
 import type { Cluster } from "./tiles.js";
@@ -53,7 +53,7 @@ function tryMove(mover: Mover, atom: AtomId): void {
   if (to === from) return;
   mover.consider(atom, from, to);
   if (mover.change(0) >= 0) return;
-  if (to.elements < arch.clusterElements && mover.isLegal()) {
+  if (!to.isFull && mover.isLegal()) {
     mover.commit();
     return;
   }

@@ -1,6 +1,8 @@
-import { type Arch, isClusterTile, isRamColumn } from "../../../shared/device/arch.js";
+import type { Arch } from "../../../shared/device/arch.js";
 import type { Placement } from "../../../shared/device/placement.js";
-import { type AtomId, type AtomNetlist, NONE, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { TileMap } from "../../../shared/device/tile-map.js";
+import { type AtomId, NONE, sinkOf } from "../../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
 import { clusterRules } from "../pack/cluster-rules.js";
 import type { ClusterRules } from "../pack/legality.js";
 
@@ -8,7 +10,8 @@ export interface Cluster {
   readonly x: number;
   readonly y: number;
   atoms: AtomId[];
-  elements: number;
+  /** Whether it could take no element at all. */
+  isFull: boolean;
   /** How far it is from legal; 0 if it is. */
   excess: number;
   /** What each unit of excess costs here. Basin filling raises it. */
@@ -21,9 +24,17 @@ export interface Cluster {
   neighbours?: Cluster[];
 }
 
+const DIRECTIONS = [
+  [-1, 0],
+  [1, 0],
+  [0, -1],
+  [0, 1],
+];
+
 /** Which atoms are on each logic tile, legal or not. Tiles that were never used take no memory. */
 export class Tiles {
   private readonly clusters: Map<number, Cluster> = new Map();
+  readonly map: TileMap;
   private readonly rules: ClusterRules;
   private readonly trial: AtomId[] = [];
   /** By LUT or register: the other half of its element when both are on one tile, else NONE. */
@@ -34,12 +45,13 @@ export class Tiles {
     private readonly placement: Placement,
     private readonly arch: Arch,
   ) {
+    this.map = new TileMap(arch, placement.grid);
     this.rules = clusterRules(netlist, arch);
     this.mates = new Int32Array(netlist.size).fill(NONE);
     for (let atom = 0; atom < netlist.size; atom++) {
-      if (!netlist.isLogic(atom)) continue;
+      if (!netlist.isInCluster(atom)) continue;
       this.of(atom).atoms.push(atom);
-      const lut = netlist.pairedLut(atom);
+      const lut = netlist.pairedDriver(atom);
       if (lut === NONE || netlist.isChained(lut)) continue;
       this.mates[atom] = lut;
       this.mates[lut] = sinkOf(netlist.firstFanouts[lut]);
@@ -51,7 +63,7 @@ export class Tiles {
     const tile = y * this.placement.grid.width + x;
     let cluster = this.clusters.get(tile);
     if (!cluster) {
-      cluster = { x, y, atoms: [], elements: 0, excess: 0, price: 1, hasRoom: true, distance: 0 };
+      cluster = { x, y, atoms: [], isFull: false, excess: 0, price: 1, hasRoom: true, distance: 0 };
       this.clusters.set(tile, cluster);
     }
     return cluster;
@@ -89,12 +101,10 @@ export class Tiles {
 
   neighboursOf(cluster: Cluster): Cluster[] {
     const { x, y } = cluster;
-    cluster.neighbours ??= [
-      [isRamColumn(this.arch, x - 1) ? x - 2 : x - 1, y],
-      [isRamColumn(this.arch, x + 1) ? x + 2 : x + 1, y],
-      [x, y - 1],
-      [x, y + 1],
-    ].flatMap(([nx, ny]) => (isClusterTile(this.placement.grid, nx, ny) ? [this.at(nx, ny)] : []));
+    cluster.neighbours ??= DIRECTIONS.flatMap(([dx, dy]) => {
+      const next = this.map.nextCluster(x, y, dx, dy);
+      return next ? this.at(next.x, next.y) : [];
+    });
     return cluster.neighbours;
   }
 
@@ -131,9 +141,9 @@ export class Tiles {
 
   private measure(cluster: Cluster): void {
     cluster.excess = this.rules.excess(cluster.atoms, cluster.atoms.length);
-    const { elements, inputs } = this.rules.usage;
+    const { elements, inputs, isFull } = this.rules.usage;
     const { clusterElements, clusterInputs, lutSize } = this.arch;
-    cluster.elements = elements;
+    cluster.isFull = isFull;
     cluster.hasRoom = elements < clusterElements && inputs + lutSize / 2 <= clusterInputs;
   }
 }

@@ -1,27 +1,64 @@
 import type { Arch } from "../../../shared/device/arch.js";
-import { type AtomId, type AtomNetlist, NONE, PINS, REGISTER } from "../../../shared/netlist/atoms/atom-netlist.js";
-import { TileRules } from "../../targets/ice40/tile-rules.js";
+import {
+  type AtomId,
+  LEAD_OPERAND,
+  LUT,
+  NONE,
+  OPERAND,
+  PINS,
+  PLAIN,
+  REGISTER,
+} from "../../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { HalfPairer } from "./fracture.js";
 import type { ClusterRules, ClusterUsage } from "./legality.js";
+import { SharedControlRules } from "./shared-control-rules.js";
 
 /** A cluster with a full crossbar and one clock, where only the counts matter. */
-class CrossbarRules implements ClusterRules {
-  readonly usage: ClusterUsage = { elements: 0, inputs: 0, clocks: 0 };
+export class CrossbarRules implements ClusterRules {
+  readonly usage: ClusterUsage = { elements: 0, inputs: 0, clocks: 0, isFull: false };
   private marks: Int32Array = new Int32Array(0);
   private stamp: number = 0;
   private readonly controlSets: number[] = [];
+  private readonly halves?: HalfPairer;
 
   constructor(
     private readonly netlist: AtomNetlist,
     private readonly arch: Arch,
-  ) {}
+  ) {
+    this.halves = arch.fracture && new HalfPairer(netlist, arch.fracture);
+  }
 
   controlSetOf(register: AtomId): number {
     return this.netlist.domainOf(register);
   }
 
   excess(atoms: ArrayLike<AtomId>, count: number): number {
-    const { netlist, usage, arch, controlSets } = this;
-    const { kinds, fanins, faninCounts } = netlist;
+    const { usage, arch, halves } = this;
+    this.tally(atoms, count);
+    usage.isFull = 2 * usage.elements - (halves?.count ?? 0) >= 2 * arch.clusterElements;
+    // Pairs are sought only until one element is free, which is all that anyone asks.
+    if (halves && usage.elements >= arch.clusterElements)
+      usage.elements -= halves.pair(usage.elements - arch.clusterElements + 1);
+    return (
+      Math.max(0, usage.elements - arch.clusterElements) +
+      Math.max(0, usage.inputs - arch.clusterInputs) +
+      Math.max(0, usage.clocks - 1)
+    );
+  }
+
+  /** The LUTs and lone registers that must share elements for these atoms to fit. */
+  pairsIn(atoms: AtomId[]): [AtomId, AtomId][] {
+    const pairs: [AtomId, AtomId][] = [];
+    this.tally(atoms, atoms.length);
+    this.halves?.pair(this.usage.elements - this.arch.clusterElements, pairs);
+    return pairs;
+  }
+
+  /** Counts each half as a whole element. */
+  private tally(atoms: ArrayLike<AtomId>, count: number): void {
+    const { netlist, usage, controlSets, halves } = this;
+    const { kinds, roles, fanins, faninCounts } = netlist;
     if (this.marks.length < netlist.size || this.stamp > 2 ** 30) {
       this.marks = new Int32Array(kinds.length);
       this.stamp = 0;
@@ -29,32 +66,40 @@ class CrossbarRules implements ClusterRules {
     const marks = this.marks;
     const inside = ++this.stamp;
     const counted = ++this.stamp;
+    const widestHalf = this.arch.fracture?.lutSize ?? NONE;
     for (let index = 0; index < count; index++) marks[atoms[index]] = inside;
-    let elements = count;
+    if (halves) halves.count = 0;
+    let elements = 0;
     let inputs = 0;
     let clocks = 0;
     for (let index = 0; index < count; index++) {
       const atom = atoms[index];
+      const role = roles[atom];
+      if (role !== PLAIN && kinds[atom] !== LUT && role !== OPERAND && role !== LEAD_OPERAND) continue;
       for (let connection = PINS * atom, end = connection + faninCounts[atom]; connection < end; connection++) {
         if (marks[fanins[connection]] >= inside) continue;
         marks[fanins[connection]] = counted;
         inputs++;
       }
-      if (kinds[atom] !== REGISTER) continue;
-      const lut = netlist.pairedLut(atom);
-      if (lut !== NONE && marks[lut] === inside) elements--;
-      controlSets[clocks] = netlist.domainOf(atom);
-      if (controlSets.indexOf(controlSets[clocks]) === clocks) clocks++;
+      if (role !== PLAIN) {
+        elements += Number(role === LEAD_OPERAND);
+        continue;
+      }
+      if (kinds[atom] === REGISTER) {
+        controlSets[clocks] = netlist.domainOf(atom);
+        if (controlSets.indexOf(controlSets[clocks]) === clocks) clocks++;
+        const driver = netlist.pairedDriver(atom);
+        if (driver !== NONE && marks[driver] === inside) continue;
+      }
+      elements++;
+      if (faninCounts[atom] <= widestHalf) halves?.add(atom);
     }
     usage.elements = elements;
     usage.inputs = inputs;
     usage.clocks = clocks;
-    return (
-      Math.max(0, elements - arch.clusterElements) + Math.max(0, inputs - arch.clusterInputs) + Math.max(0, clocks - 1)
-    );
   }
 }
 
 export function clusterRules(netlist: AtomNetlist, arch: Arch): ClusterRules {
-  return arch.device ? new TileRules(netlist, arch) : new CrossbarRules(netlist, arch);
+  return arch.registerControls ? new SharedControlRules(netlist, arch) : new CrossbarRules(netlist, arch);
 }

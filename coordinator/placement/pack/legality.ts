@@ -1,4 +1,4 @@
-import type { AtomId } from "../../../shared/netlist/atoms/atom-netlist.js";
+import type { AtomId } from "../../../shared/netlist/atoms/atom.js";
 
 /** The one authority on what may share a cluster. The packer and every placer ask it. */
 export interface ClusterRules {
@@ -18,4 +18,6 @@ export interface ClusterUsage {
   inputs: number;
   /** Two edges of one clock count as two. */
   clocks: number;
+  /** Whether not even the smallest LUT could be added. */
+  isFull: boolean;
 }

@@ -3,18 +3,18 @@
  * Given a global placement it takes only elements that lie near the seed, so that packing does not undo it.
  */
 
-import { NONE, REGISTER } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type Arch, seatsPerCluster } from "../../../shared/device/arch.js";
+import { NONE, REGISTER } from "../../../shared/netlist/atoms/atom.js";
 import { IntVector } from "../../../shared/util/int-vector.js";
 import type { Blocks } from "./blocks.js";
+import { leastArea } from "./fracture.js";
 import type { ClusterRules } from "./legality.js";
 
 export interface Packing {
   clusterCount: number;
-  /** By element; CHAINED for those of carry chains, which have tiles of their own. */
+  /** By element. The clusters of the seeds come first, in their order. */
   clusterOf: Int32Array;
 }
-
-export const CHAINED = -2;
 
 export interface PackingGuide {
   xs: Float32Array;
@@ -54,19 +54,19 @@ class Packer {
   constructor(
     private readonly blocks: Blocks,
     private readonly rules: ClusterRules,
-    private readonly capacity: number,
+    private readonly arch: Arch,
     private readonly guide?: PackingGuide,
   ) {
-    this.clusterOf = new Int32Array(blocks.elementCount).map((_, element) =>
-      blocks.isChained(element) ? CHAINED : NONE,
-    );
+    this.clusterOf = new Int32Array(blocks.elementCount).fill(NONE);
     this.gains = new Float32Array(blocks.elementCount);
     this.offeredTo = new Int32Array(blocks.elementCount).fill(NONE);
     this.netSeenBy = new Int32Array(blocks.netCount).fill(NONE);
-    this.atoms = new Int32Array(2 * capacity + 2);
+    this.atoms = new Int32Array((seatsPerCluster(arch) + 1) * blocks.largestElement());
   }
 
-  run(): void {
+  run(chainTiles: number[][]): void {
+    for (const [cluster, members] of chainTiles.entries())
+      for (const element of members) this.clusterOf[element] = cluster;
     const seeds = this.seedOrder();
     for (const element of seeds.toReversed()) {
       const key = this.neighbourhoodOf(element, 0, 0);
@@ -74,7 +74,8 @@ class Packer {
       if (members) members.push(element);
       else this.neighbourhoods.set(key, [element]);
     }
-    for (const seed of seeds) if (this.clusterOf[seed] === NONE) this.grow(seed);
+    for (const members of chainTiles) this.grow(members);
+    for (const seed of seeds) if (this.clusterOf[seed] === NONE) this.grow([seed]);
   }
 
   /** A pass across the device leaves few stragglers. Without places, registers of one clock come together. */
@@ -91,8 +92,11 @@ class Packer {
     return (Math.floor(xs[element] / reach) + right) * 2 ** 16 + Math.floor(ys[element] / reach) + up;
   }
 
-  private grow(seed: number): void {
+  private grow(first: number[]): void {
     const { blocks, guide } = this;
+    const capacity = this.arch.clusterElements;
+    const smallest = leastArea(this.arch, 0);
+    const [seed] = first;
     this.seed = seed;
     this.candidates.clear();
     this.offerStrangers(this.neighbourhoodOf(seed, 0, 0));
@@ -105,10 +109,10 @@ class Packer {
     let refusals = 0;
     let sumX = 0;
     let sumY = 0;
-    for (let next = seed; next !== NONE; next = this.takeBest(sumX / members, sumY / members)) {
+    for (let next = seed; next !== NONE; next = first[members] ?? this.takeBest(sumX / members, sumY / members)) {
       const grownCount = blocks.appendAtoms(next, this.atoms, atomCount);
-      const size = guide ? guide.sizes[next] : 1;
-      if (next !== seed && (filled + size > this.capacity || this.rules.excess(this.atoms, grownCount) > 0)) {
+      const size = blocks.roomFor(next, guide ? guide.sizes[next] : 1);
+      if (members >= first.length && (filled + size > capacity || this.rules.excess(this.atoms, grownCount) > 0)) {
         if (++refusals === MOST_REFUSALS) break;
         continue;
       }
@@ -116,7 +120,7 @@ class Packer {
       members++;
       filled += size;
       this.clusterOf[next] = this.clusterCount;
-      if (filled + 1 > this.capacity) break;
+      if (filled + smallest > capacity && members >= first.length) break;
       sumX += guide ? guide.xs[next] : 0;
       sumY += guide ? guide.ys[next] : 0;
       this.offerNeighbours(next);
@@ -188,9 +192,15 @@ class Packer {
   }
 }
 
-/** Packs the elements into legal clusters of at most `capacity`; as tightly as it can if there is no guide. */
-export function pack(blocks: Blocks, rules: ClusterRules, capacity: number, guide?: PackingGuide): Packing {
-  const packer = new Packer(blocks, rules, capacity, guide);
-  packer.run();
+/** Packs the elements into legal clusters, first round those of each tile of a chain; as tightly as it can if there is no guide. */
+export function pack(
+  blocks: Blocks,
+  rules: ClusterRules,
+  arch: Arch,
+  chainTiles: number[][],
+  guide?: PackingGuide,
+): Packing {
+  const packer = new Packer(blocks, rules, arch, guide);
+  packer.run(chainTiles);
   return { clusterCount: packer.clusterCount, clusterOf: packer.clusterOf };
 }

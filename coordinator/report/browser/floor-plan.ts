@@ -46,6 +46,11 @@ const floor: Floor = JSON.parse(element("script").textContent);
 const [canvas, form] = [element<HTMLCanvasElement>("canvas"), element<HTMLFormElement>("form")];
 const pen = canvas.getContext("2d") as CanvasRenderingContext2D;
 const tileAt = new Map(floor.tiles.map((tile) => [`${tile.x},${tile.y}`, tile]));
+const hardAt = new Map(floor.hardSites.flatMap((kind) => kind.sites.map(({ x, y }) => [`${x},${y}`, kind])));
+for (const [key, { height, rowsBelow }] of hardAt) {
+  const tile = tileAt.get(key);
+  for (let row = 0; tile && row < height; row++) tileAt.set(`${tile.x},${tile.y - rowsBelow + row}`, tile);
+}
 const mostCells = floor.tiles.reduce((most, { heats }) => Math.max(most, heats.length), 1);
 const columns = Math.ceil(Math.sqrt(mostCells));
 const rows = Math.ceil(mostCells / columns);
@@ -93,6 +98,7 @@ function drawTiles({ ofCells, ofTiles, colourOf }: Colouring): void {
   };
   pen.fillStyle = TILE;
   for (const [index, tile] of floor.tiles.entries()) {
+    if (hardAt.has(`${tile.x},${tile.y}`)) continue;
     const middle = toCanvas(tile.x + 0.5, tile.y + 0.5);
     const [x, y] = [middle.x - side / 2, middle.y - side / 2];
     if (x < -side || y < -side || x > size.width || y > size.height) continue;
@@ -105,6 +111,18 @@ function drawTiles({ ofCells, ofTiles, colourOf }: Colouring): void {
   for (const [value, places] of [...corners].sort(([a], [b]) => a - b)) {
     pen.fillStyle = colourOf(value);
     for (let at = 0; at < places.length; at += 2) pen.fillRect(places[at], places[at + 1], width - gap, height - gap);
+  }
+}
+
+function drawHardSites({ ofCells, colourOf }: Colouring): void {
+  const scale = pixelsPerTile();
+  for (const { height, rowsBelow, sites } of floor.hardSites) {
+    for (const { x, y } of sites) {
+      const tile = tileAt.get(`${x},${y}`);
+      const corner = toCanvas(x + 0.1, y - rowsBelow + height - 0.1);
+      pen.fillStyle = tile ? colourOf(ofCells(tile)[0]) : TILE;
+      pen.fillRect(corner.x, corner.y, 0.8 * scale, (height - 0.2) * scale);
+    }
   }
 }
 
@@ -137,6 +155,7 @@ function draw(): void {
   const corner = toCanvas(0, floor.height);
   pen.fillStyle = DEVICE;
   pen.fillRect(corner.x, corner.y, floor.width * pixelsPerTile(), floor.height * pixelsPerTile());
+  drawHardSites(colourings[colour]);
   drawTiles(colourings[colour]);
   if (choices.has("path")) drawPath();
   element<HTMLElement>(".ramp").style.visibility = colour === "criticality" ? "" : "hidden";
@@ -159,7 +178,7 @@ function zoomBy(factor: number, fixed: Point = view): void {
 function describe({ x, y, name, heats, partitions }: Tile): string {
   const numbers = [...new Set(partitions)].filter((partition) => partition >= 0).map((partition) => partition + 1);
   const from = numbers.length > 0 ? ` from partition ${numbers.sort((a, b) => a - b).join(", ")}` : "";
-  const cells = `${heats.length} cell${heats.length === 1 ? "" : "s"}`;
+  const cells = hardAt.get(`${x},${y}`)?.name ?? `${heats.length} cell${heats.length === 1 ? "" : "s"}`;
   return `Tile ${x},${y}: ${cells}${from}. Most critical, at ${Math.max(...heats)}%: ${name}`;
 }
 

@@ -14,7 +14,16 @@ export interface Tile extends Point {
   partitions: number[];
 }
 
+/** The sites of one kind of hard block. Each is given by the row that its blocks are placed at. */
+export interface HardSites {
+  name: string;
+  height: number;
+  rowsBelow: number;
+  sites: Point[];
+}
+
 export interface Floor {
+  hardSites: HardSites[];
   width: number;
   height: number;
   tiles: Tile[];

@@ -1,21 +1,26 @@
 /** What the page shows of each placed cell: its slack, and the partition that made it. */
+
 import type { Arch } from "../../../shared/device/arch.js";
+import type { HardTile } from "../../../shared/device/cells.js";
+import { middleRow, TileMap } from "../../../shared/device/tile-map.js";
 import {
+  ADDER_SUM,
   type AtomId,
-  type AtomNetlist,
+  CELL_INPUT,
+  endsPaths,
   LUT,
   NONE,
-  OUTPUT_PAD,
   PINS,
-  REGISTER,
+  PLAIN,
   REMOVED,
-} from "../../../shared/netlist/atoms/atom-netlist.js";
+} from "../../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
 import type { WrittenAtoms } from "../../../shared/netlist/atoms/to-design.js";
 import { designNames } from "../../../shared/netlist/names.js";
 import { placedDelays } from "../../../shared/timing/delays.js";
 import type { Signal } from "../../check/derivation.js";
 import type { Derived } from "../../implement.js";
-import type { Tile } from "../browser/floor.js";
+import type { HardSites, Tile } from "../browser/floor.js";
 
 export interface PlacedCells {
   derived: Pick<Derived, "circuit" | "analyserFor" | "signalOfMapped">;
@@ -27,9 +32,10 @@ export interface PlacedCells {
 
 export interface CellSurvey {
   tiles: Tile[];
+  hardSites: HardSites[];
   /** What the optimisers minimised. Slacks are measured from it, so the least is 0. */
   periodPs: number;
-  /** Of the timed registers and output pads. */
+  /** Of the timed registers, output pads and registered pins. */
   endpointSlacks: number[];
 }
 
@@ -92,8 +98,10 @@ export function surveyCells(cells: PlacedCells): CellSurvey {
   for (let atom = 0; atom < netlist.size; atom++) {
     const kind = netlist.kinds[atom];
     if (kind === REMOVED || !placement.isPlaced(atom)) continue;
-    if ((kind === REGISTER || kind === OUTPUT_PAD) && atInputs[atom] < Infinity)
-      endpointSlacks.push(Math.round(atInputs[atom]));
+    if (endsPaths(kind) && atInputs[atom] < Infinity) endpointSlacks.push(Math.round(atInputs[atom]));
+    // An adder is shown by its sum, and a hard tile by its most critical pin.
+    if (kind >= CELL_INPUT && netlist.roles[atom] !== PLAIN && netlist.roles[atom] !== ADDER_SUM) continue;
+    const isHard = kind >= CELL_INPUT && netlist.roles[atom] === PLAIN;
     const slack = Math.min(atInputs[atom], atOutput[atom], period);
     const heat = period > 0 ? Math.floor(100 * (1 - slack / period)) : 0;
     const key = placement.tileOf(atom);
@@ -105,9 +113,16 @@ export function surveyCells(cells: PlacedCells): CellSurvey {
       partitions: [],
     };
     tiles.set(key, tile);
-    if (tile.heats.every((other) => other < heat)) tile.name = nets[written.netOf[atom]] ?? netlist.names[atom] ?? "";
-    tile.heats.push(heat);
-    tile.partitions.push(labels[atom]);
+    const name = nets[written.netOf[atom]] ?? netlist.names[atom];
+    const isHottest = tile.heats.every((other) => other < heat);
+    if (isHard && !(isHottest && name)) continue;
+    if (isHottest) tile.name = name ?? "";
+    const at = isHard ? 0 : tile.heats.length;
+    [tile.heats[at], tile.partitions[at]] = [heat, labels[atom]];
   }
-  return { tiles: [...tiles.values()], periodPs: period, endpointSlacks };
+  const hardSites = new TileMap(arch, placement.grid).hardSites.map((sites, kind): HardSites => {
+    const tile = arch.hardTiles?.[kind] as HardTile;
+    return { name: tile.name, height: tile.height, rowsBelow: middleRow(tile), sites };
+  });
+  return { tiles: [...tiles.values()], hardSites, periodPs: period, endpointSlacks };
 }

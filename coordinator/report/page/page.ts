@@ -17,10 +17,10 @@ function browserFile(name: string): Markup {
   return new Markup(readFileSync(builtFile(`coordinator/report/browser/${name}`), "utf8"));
 }
 
-function placementRow({ grid, physical }: Report, { tiles, endpointSlacks }: CellSurvey): Content {
+function placementRow({ grid, physical }: Report, { tiles, hardSites, endpointSlacks }: CellSurvey): Content {
   if (!grid || !physical) return false;
   const path = criticalPath(physical.timing);
-  const floor = floorSection({ ...grid, tiles, path: path?.points.map(({ x, y }) => ({ x, y })) ?? [] });
+  const floor = floorSection({ ...grid, tiles, hardSites, path: path?.points.map(({ x, y }) => ({ x, y })) ?? [] });
   const timing = path && html`<div class="stack">${pathSection(path)}${placedSlackSection(endpointSlacks, path)}</div>`;
   return html`<div class="row">${floor}${timing}</div>`;
 }

@@ -16,7 +16,9 @@ function earlier(value: number | undefined, when: string): Content {
 
 function placementFigures({ periodPs, wirelength, clusters, grid, physical, eco }: Report): Content {
   if (periodPs === null || !grid) return false;
+  const hardBlocks = Object.entries(physical?.hardBlocks ?? {}).filter(([, count]) => count > 0);
   return [
+    hardBlocks.map(([name, count]) => figure(name, whole(count), "hard blocks")),
     figure("Period", `${whole(periodPs)} ps`, periodPs > 0 && `${(1e6 / periodPs).toFixed(1)} MHz`),
     figure("Clusters", whole(clusters ?? 0), `on ${grid.width} × ${grid.height} tiles`),
     figure("Wirelength", whole(wirelength ?? 0), !eco && earlier(physical?.before.wirelength, "as first placed")),
@@ -32,10 +34,12 @@ function logicFigures({ luts, depth, synthesis, physical, block }: Report): Cont
       figure("Depth", whole(depth), carries > 0 && "counting each carry"),
     ];
   }
+  const hasHardBlocks = Object.values(physical?.hardBlocks ?? {}).some((count) => count > 0);
   const [start, when] = block ? [block, "in plain LUTs"] : [synthesis?.cover, "as first covered"];
   return [
     figure(block ? `${block.name} blocks` : "LUTs", whole(luts), earlier(start?.luts, when)),
-    figure("Depth", whole(depth), earlier(start?.depth, when)),
+    // The first cover's depth counts the levels that hard blocks take, which this one does not.
+    figure("Depth", whole(depth), !hasHardBlocks && earlier(start?.depth, when)),
   ];
 }
 

@@ -1,9 +1,11 @@
 /** Gives each signal between parts one time, which is its producer's deadline and its fanouts' arrival. */
+
 import type { Schedule } from "../../../shared/jobs/job.js";
 import type { Stitched } from "../merge/stitch.js";
 import type { Split } from "../partition/split.js";
 import { type ConeEdge, type ConeGraph, coneGraphOf } from "./cone-graph.js";
 import { type BudgetEdge, solveBudget } from "./solve.js";
+import { latestTimes, settle } from "./through-cells.js";
 
 /** Logic mapped for area alone is about twice as deep, so more time than that saves nothing. */
 const MAX_STRETCH = 2;
@@ -38,17 +40,17 @@ export class Budgeter {
     private readonly split: Split,
     private readonly stitched: Stitched,
   ) {
-    this.graph = coneGraphOf(stitched);
-    this.levels = this.settle(() => 0);
+    this.graph = coneGraphOf(stitched, split.parts.at(-1)?.delays && split.parts.length - 1);
+    this.levels = settle(stitched, () => 0);
     this.depth = stitched.network.outputs.reduce((deepest: number, net) => Math.max(deepest, this.levels[net]), 0);
   }
 
   /** Schedules that the parts meet as they stand, with the slack to `depth` spent where it saves the most area. */
   limits(depth: number): Schedule[] {
-    const latest = this.latestTimes(depth);
+    const latest = latestTimes(this.stitched, depth);
     // The graph leaves out the less critical edges, so the flow's times are held to what the whole network allows.
     const times = this.solve(depth, false);
-    return this.schedules(this.settle((net) => Math.min(times(net), latest[net])));
+    return this.schedules(settle(this.stitched, (net) => Math.min(times(net), latest[net])));
   }
 
   /** The depth that squeezing every cone as far as can be hoped would give. */
@@ -61,14 +63,14 @@ export class Budgeter {
     const times = this.solve(depth, true);
     // The graph leaves out the less critical edges. A boundary comes later than it does now only if all its fanouts can wait.
     return this.schedules(
-      this.latestTimes(depth, (net, latest) => Math.min(times(net), Math.max(this.levels[net], latest))),
+      latestTimes(this.stitched, depth, (net, latest) => Math.min(times(net), Math.max(this.levels[net], latest))),
     );
   }
 
   /** For each part, how many of its LUTs have less slack than this. */
   lutsWithSlackBelow(slack: number): number[] {
     const { network, isBoundary, owners } = this.stitched;
-    const latest = this.latestTimes(this.depth);
+    const latest = latestTimes(this.stitched, this.depth);
     const counts = this.split.parts.map(() => 0);
     for (let net = network.inputCount; net < network.size; net++) {
       if (!isBoundary[net] && latest[net] - this.levels[net] < slack) counts[owners[net]]++;
@@ -76,30 +78,15 @@ export class Budgeter {
     return counts;
   }
 
-  /** When each net is needed. `fix` may give a boundary another time, which then binds the logic before it. */
-  private latestTimes(depth: number, fix?: (net: number, latest: number) => number): Int32Array {
-    const { network, isBoundary } = this.stitched;
-    const latest = new Int32Array(network.size).fill(2 ** 25);
-    for (const net of network.outputs) latest[net] = depth;
-    for (let net = network.size - 1; net >= network.inputCount; net--) {
-      if (fix && isBoundary[net]) latest[net] = fix(net, latest[net]);
-      for (let pin = 0; pin < network.faninCounts[net]; pin++) {
-        const fanin = network.fanin(net, pin);
-        latest[fanin] = Math.min(latest[fanin], latest[net] - 1 + isBoundary[net]);
-      }
-    }
-    return latest;
-  }
-
   private edgesAt(squeeze: boolean): BudgetEdge[] {
     const end = this.graph.nodeCount - 1;
     return this.graph.edges.map((edge) => ({
       from: edge.from,
       to: edge.to,
-      least: squeeze ? leastDepthOf(edge, edge.from === 0 && edge.to === end) : edge.depth,
+      least: squeeze && !edge.isFixed ? leastDepthOf(edge, edge.from === 0 && edge.to === end) : edge.depth,
       knee: edge.depth,
       // A target never squeezes one cone only to give another slack: the squeeze may fail, and spoil the round.
-      most: squeeze ? edge.depth : Math.ceil(MAX_STRETCH * edge.depth),
+      most: squeeze || edge.isFixed ? edge.depth : Math.ceil(MAX_STRETCH * edge.depth),
       weight: Math.ceil((AREA_STEPS * edge.area) / Math.max(edge.depth, 1)) || 1,
     }));
   }
@@ -118,20 +105,6 @@ export class Budgeter {
     const horizon = this.floorsOf(edges).reduce((latest, floor) => Math.max(latest, floor), depth);
     const times = solveBudget({ nodeCount, edges, horizon });
     return (net: number): number => (nodes[net] === 0 ? depth : times[nodes[net]]);
-  }
-
-  /** The level of each net when every boundary waits until its wanted time. */
-  private settle(wanted: (net: number) => number): Int32Array {
-    const { network, isBoundary } = this.stitched;
-    const levels = new Int32Array(network.size);
-    for (let net = network.inputCount; net < network.size; net++) {
-      let level = isBoundary[net] ? wanted(net) : 0;
-      for (let pin = 0; pin < network.faninCounts[net]; pin++) {
-        level = Math.max(level, levels[network.fanin(net, pin)] + 1 - isBoundary[net]);
-      }
-      levels[net] = level;
-    }
-    return levels;
   }
 
   private schedules(times: Int32Array): Schedule[] {

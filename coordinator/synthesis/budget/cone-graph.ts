@@ -13,6 +13,8 @@ export interface ConeEdge {
   area: number;
   /** The cone's LUTs, each shared among its sinks. */
   coneArea: number;
+  /** Whether it runs through cells, which no budget makes faster or smaller. */
+  isFixed?: boolean;
 }
 
 /**
@@ -59,7 +61,8 @@ class Sources {
   }
 }
 
-export function coneGraphOf({ network, isBoundary }: Stitched): ConeGraph {
+/** `cellPart` is the number of the part that stands for cells, if there is one. */
+export function coneGraphOf({ network, isBoundary, delays, owners }: Stitched, cellPart?: number): ConeGraph {
   const fanouts = network.fanoutCounts();
   const isRead = new Uint8Array(network.size);
   for (let net = network.inputCount; net < network.size; net++) {
@@ -72,12 +75,19 @@ export function coneGraphOf({ network, isBoundary }: Stitched): ConeGraph {
   const edgeInto = (net: number, to: number, index: number): ConeEdge => {
     const at = net * MAX_SOURCES + index;
     const coneArea = areas[net];
-    return { from: sources.nodes[at], to, depth: sources.depths[at], area: coneArea / sources.counts[net], coneArea };
+    const edge = {
+      from: sources.nodes[at],
+      to,
+      depth: sources.depths[at],
+      area: coneArea / sources.counts[net],
+      coneArea,
+    };
+    return owners[net] === cellPart ? { ...edge, isFixed: true } : edge;
   };
 
   for (let net = 0; net < network.size; net++) {
-    const own = 1 - isBoundary[net];
-    if (network.faninCounts[net] === 0) sources.add(net, START, 0);
+    const own = delays[net];
+    if (network.faninCounts[net] === 0) sources.add(net, START, own);
     else areas[net] = own;
     for (let pin = 0; pin < network.faninCounts[net]; pin++) {
       const fanin = network.fanin(net, pin);
@@ -100,7 +110,7 @@ export function coneGraphOf({ network, isBoundary }: Stitched): ConeGraph {
   for (const net of network.outputs) {
     for (let index = 0; index < sources.counts[net]; index++) {
       const edge = edgeInto(net, end, index);
-      const key = edge.depth * end + edge.from;
+      const key = 2 * (edge.depth * end + edge.from) + Number(edge.isFixed ?? false);
       const known = toEnd.get(key);
       if (!known) toEnd.set(key, edge);
       else [known.area, known.coneArea] = [known.area + edge.area, Math.max(known.coneArea, edge.coneArea)];

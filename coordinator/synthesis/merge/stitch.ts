@@ -13,6 +13,8 @@ export interface Stitched {
   nets: Int32Array;
   /** By net: 1 for the buffers, which take no time and no area. */
   isBoundary: Uint8Array;
+  /** By net, in levels. */
+  delays: Uint8Array;
   /** By net: its part, or −1 for a design input. */
   owners: Int32Array;
 }
@@ -25,16 +27,18 @@ export class CycleError extends CheckError {
 }
 
 /** The LUTs of all the parts, numbered after the signals, each with what it reads. */
-function gather(split: Split): { loose: LutNetwork; owners: Int32Array } {
+function gather(split: Split): { loose: LutNetwork; owners: Int32Array; delays: Uint8Array } {
   const luts = split.parts.reduce((sum, { logic }) => sum + logic.size - logic.inputCount, 0);
   const loose = new LutNetwork(split.signalCount, luts);
   const owners = new Int32Array(split.signalCount + luts).fill(-1);
   const fanins = new Int32Array(MAX_LUT_SIZE);
-  for (const [owner, { inputs, outputs, logic }] of split.parts.entries()) {
+  const delays = new Uint8Array(owners.length);
+  for (const [owner, { inputs, outputs, logic, delays: own }] of split.parts.entries()) {
     const shift = loose.size - logic.inputCount;
     const placeOf = (net: NetId): number => (logic.isLut(net) ? net + shift : inputs[net]);
     for (let net = logic.inputCount; net < logic.size; net++) {
       for (let pin = 0; pin < logic.faninCounts[net]; pin++) fanins[pin] = placeOf(logic.fanin(net, pin));
+      delays[loose.size] = own ? own[net] : Math.min(logic.faninCounts[net], 1);
       owners[loose.addLut(fanins, logic.faninCounts[net], logic.truths[2 * net], logic.truths[2 * net + 1])] = owner;
     }
     for (let index = 0; index < outputs.length; index++) {
@@ -45,18 +49,19 @@ function gather(split: Split): { loose: LutNetwork; owners: Int32Array } {
       loose.truths[2 * signal] = BUFFER;
     }
   }
-  return { loose, owners };
+  return { loose, owners, delays };
 }
 
 /** Puts all the parts' logic in one topological order, or throws a `CycleError`. */
 export function stitch(split: Split): Stitched {
-  const { loose, owners } = gather(split);
+  const { loose, owners, delays } = gather(split);
   const network = new LutNetwork(split.inputCount, loose.size - split.inputCount);
   const nets = new Int32Array(loose.size).map((_, node) => (node < split.inputCount ? node : UNSEEN));
   const stitched = {
     network,
     nets,
     isBoundary: new Uint8Array(loose.size),
+    delays: new Uint8Array(loose.size),
     owners: new Int32Array(loose.size).fill(-1),
   };
   const fanins = new Int32Array(MAX_LUT_SIZE);
@@ -72,6 +77,7 @@ export function stitch(split: Split): Stitched {
       if (pin === count) {
         nets[node] = network.addLut(fanins, count, loose.truths[2 * node], loose.truths[2 * node + 1]);
         stitched.isBoundary[nets[node]] = Number(node < split.signalCount);
+        stitched.delays[nets[node]] = delays[node];
         stitched.owners[nets[node]] = owners[path.pop()];
       } else if (nets[loose.fanin(node, pin)] === UNSEEN) {
         path.push(loose.fanin(node, pin));

@@ -1,4 +1,5 @@
 import type { LutNetwork, NetId } from "../../../shared/netlist/lut-network.js";
+import { type Times, timesOf } from "../budget/through-cells.js";
 import type { BlockGraph } from "./block-graph.js";
 
 /** Unlike in the paper, a connection with slack still counts: cutting it costs area. */
@@ -12,10 +13,15 @@ const OLD_BOUNDARY_WEIGHT = 4;
  * A block for each net, and a connection for each LUT pin, weighted by its criticality. A net's weight is shared among
  * its sinks, since it is cut only once however many there are. `previous` holds each net's last partition.
  */
-export function graphOfLuts(network: LutNetwork, totalSize: number, previous?: Int32Array): BlockGraph {
-  const depth = Math.max(network.depth(), 1);
-  const levels = network.levels();
-  const required = network.requiredLevels(new Int32Array(network.outputs.length).fill(depth));
+export function graphOfLuts(
+  network: LutNetwork,
+  totalSize: number,
+  previous?: Int32Array,
+  times: Times = timesOf(network),
+): BlockGraph {
+  const depth = Math.max(times.depth, 1);
+  const levels = network.levels(times.arrivals);
+  const required = network.requiredLevels(times.deadlines);
   const fanouts = network.fanoutCounts();
   const weightOf = (fanin: NetId, sink: NetId): number => {
     if (!network.isLut(fanin)) return INPUT_WEIGHT / fanouts[fanin];

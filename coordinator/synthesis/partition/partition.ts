@@ -4,12 +4,15 @@
  * Unlike the paper, the netlist is first coarsened by its heaviest connections, which keeps the time linear, and the
  * result is refined on the way back down.
  */
+
 import type { LutNetwork } from "../../../shared/netlist/lut-network.js";
 import { Random } from "../../../shared/util/random.js";
+import { type Times, timesOf } from "../budget/through-cells.js";
 import { anneal, quench } from "./anneal.js";
 import { type BlockGraph, clusterBlocks, compactLabels, contract } from "./block-graph.js";
 import { graphOfLuts } from "./lut-graph.js";
 import type { SizeLimits } from "./rent-cost.js";
+import type { Partitioning } from "./split.js";
 import { wholeCones } from "./whole-cones.js";
 
 export interface PartitionOptions {
@@ -22,14 +25,8 @@ export interface PartitionOptions {
   previous?: Int32Array;
   /** Paths with less slack than this share of the depth are not cut, as far as sizes allow. */
   critical?: number;
-}
-
-export interface Partitioning {
-  /** By net. Design inputs belong to no partition, and their labels only say where they are read most. */
-  labels: Int32Array;
-  count: number;
-  /** The mean Rent exponent. */
-  cost: number;
+  /** By default, the inputs come at once and the outputs are needed together. */
+  times?: Times;
 }
 
 /** The sizes that the two annealed levels aim at, and before them that of the coarsened blocks, as shares of the last. */
@@ -118,13 +115,15 @@ export function partition(network: LutNetwork, options: PartitionOptions): Parti
     return { labels: new Int32Array(network.size), count: 1, cost: 0 };
   const size = options.totalSize / wanted;
   const random = new Random(options.seed);
-  const luts = graphOfLuts(network, options.totalSize, options.previous);
+  const { times = timesOf(network) } = options;
+  const luts = graphOfLuts(network, options.totalSize, options.previous, times);
   const hierarchy = new Hierarchy(luts);
   hierarchy.group(
     wholeCones(network, luts.sizes, {
       cone: size / 2,
       size: options.size,
       critical: options.critical ?? 0,
+      times,
     }),
   );
   hierarchy.coarsen((size * BLOCK_SHARE) / 4, size * BLOCK_SHARE);

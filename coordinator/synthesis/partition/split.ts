@@ -1,7 +1,6 @@
 import type { Aig } from "../../../shared/logic/aig/aig.js";
 import { LutNetwork, MAX_LUT_SIZE, type NetId } from "../../../shared/netlist/lut-network.js";
 import { IntVector } from "../../../shared/util/int-vector.js";
-import type { Partitioning } from "./partition.js";
 
 /** A net of the network that was split. It keeps its number whatever becomes of the logic in the parts. */
 export type Signal = number;
@@ -12,6 +11,8 @@ export interface Part {
   logic: LutNetwork;
   /** The same logic as the design had it, while that is known. */
   structure?: Aig;
+  /** By net, in levels. Only the part that stands for cells has them; its nets are no LUTs, and nothing changes them. */
+  delays?: Uint8Array;
 }
 
 /** A network as parts that read each other's outputs. Signals 0 … inputCount − 1 are the design's own inputs. */
@@ -20,6 +21,14 @@ export interface Split {
   signalCount: number;
   outputs: Signal[];
   parts: Part[];
+}
+
+export interface Partitioning {
+  /** By net. Design inputs belong to no partition, and their labels only say where they are read most. */
+  labels: Int32Array;
+  count: number;
+  /** The mean Rent exponent. */
+  cost: number;
 }
 
 /** The LUTs of each partition that has any, in topological order. */

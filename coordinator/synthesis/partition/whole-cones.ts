@@ -1,7 +1,9 @@
 /** The logic that no boundary may cross. */
+
 import type { LutNetwork } from "../../../shared/netlist/lut-network.js";
 import { popcount } from "../../../shared/util/bits.js";
 import { DisjointSets } from "../../../shared/util/disjoint-sets.js";
+import { type Times, timesOf } from "../budget/through-cells.js";
 
 /** A support is kept as a set of input numbers modulo 256, which is near enough for the small ones that matter. */
 const SUPPORT_WORDS = 8;
@@ -79,10 +81,11 @@ export function bottlenecks(pairs: number[], levels: Int32Array, depth: number):
 }
 
 /** Joins the connections with less slack than `share` of the depth, or with as much less as keeps groups in size. */
-function joinCriticalLogic(network: LutNetwork, share: number, maxSize: number, whole: DisjointSets): void {
-  const depth = network.depth();
-  const levels = network.levels();
-  const required = network.requiredLevels(new Int32Array(network.outputs.length).fill(depth));
+function joinCriticalLogic(network: LutNetwork, options: WholeOptions, whole: DisjointSets): void {
+  const { critical: share, times: { depth, arrivals, deadlines } = timesOf(network) } = options;
+  const maxSize = criticalAllowance(network.depth()) * options.size;
+  const levels = network.levels(arrivals);
+  const required = network.requiredLevels(deadlines);
   const bySlack = Array.from({ length: Math.ceil(share * depth) }, (): number[] => []);
   for (let net = network.inputCount; net < network.size; net++) {
     for (let pin = 0; pin < network.faninCounts[net]; pin++) {
@@ -106,15 +109,14 @@ export interface WholeOptions {
   cone: number;
   /** Connections with less slack than this share of the depth are critical. */
   critical: number;
+  times?: Times;
 }
 
 /** Labels each net with its group. */
 export function wholeCones(network: LutNetwork, sizes: Float64Array, options: WholeOptions): Int32Array {
   const whole = new DisjointSets(sizes);
   joinDenseLogic(network, sizes, MAX_ALLOWANCE * options.size, whole);
-  if (options.critical > 0) {
-    joinCriticalLogic(network, options.critical, criticalAllowance(network.depth()) * options.size, whole);
-  }
+  if (options.critical > 0) joinCriticalLogic(network, options, whole);
   // Going backwards, a net joins its sinks if they all are in one group.
   const [UNREAD, SHARED] = [-1, -2];
   const sinks = new Int32Array(network.size).fill(UNREAD);

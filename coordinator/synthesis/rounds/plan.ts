@@ -2,14 +2,24 @@
 
 import type { Effort, Goal } from "../../../shared/jobs/settings.js";
 import type { LutNetwork } from "../../../shared/netlist/lut-network.js";
+import { timesOf } from "../budget/through-cells.js";
+import type { CellTiming } from "../cell-timing.js";
+import { CycleError } from "../merge/stitch.js";
 
 export interface Figures {
   luts: number;
   depth: number;
 }
 
-export function figuresOf(network: LutNetwork): Figures {
-  return { luts: network.lutCount(), depth: network.depth() };
+/** With `cells`, the depth counts the levels that they take. It is infinite if they close a loop. */
+export function figuresOf(network: LutNetwork, cells?: CellTiming): Figures {
+  const luts = network.lutCount();
+  try {
+    return { luts, depth: timesOf(network, cells).depth };
+  } catch (error) {
+    if (error instanceof CycleError) return { luts, depth: Infinity };
+    throw error;
+  }
 }
 
 export interface RoundPlan {

@@ -4,6 +4,8 @@ import type { Aig } from "../../../shared/logic/aig/aig.js";
 import type { Mapping } from "../../../shared/netlist/lut-builder.js";
 import type { LutNetwork, NetId } from "../../../shared/netlist/lut-network.js";
 import type { Monitor } from "../../monitor.js";
+import { timesOf } from "../budget/through-cells.js";
+import type { CellTiming } from "../cell-timing.js";
 import { type Merged, merge } from "../merge/merge.js";
 import { partition } from "../partition/partition.js";
 import { membersOf, type Split, splitNetwork } from "../partition/split.js";
@@ -21,6 +23,7 @@ export interface RoundOptions extends JobSettings {
   partitionSize?: number;
   /** Whether partitions are told the timing around them. */
   budget: boolean;
+  cells?: CellTiming;
 }
 
 /** The figures that a round led to, and whether they were better than those before it. */
@@ -37,13 +40,14 @@ export function bestMerge(
   split: Split,
   answers: (JobResult | undefined)[],
   goal: Goal,
+  cells?: CellTiming,
 ): Merged & { results: (LutNetwork | undefined)[]; figures: Figures } {
   const ways = [answers.map((answer) => answer?.network)];
   if (answers.some((answer) => answer?.speculative))
     ways.push(answers.map((answer) => answer?.speculative ?? answer?.network));
   const merged = ways.map((results) => {
     const { network, owners } = merge(split, results);
-    return { network, owners, results, figures: figuresOf(network) };
+    return { network, owners, results, figures: figuresOf(network, cells) };
   });
   return merged.sort((a, b) => costOf(a.figures, goal) - costOf(b.figures, goal))[0];
 }
@@ -72,13 +76,15 @@ export class Rounds {
 
   async run({ push, resubstitute }: RoundPlan): Promise<void> {
     const { monitor } = this;
-    const { goal, budget } = this.options;
+    const { goal, budget, cells } = this.options;
     const round = this.reports.length;
     if (!push && this.last?.changes.every((change) => change < LEAST_CHANGE)) return;
 
     const { split, members } = await monitor.stage("partition", () => this.partition(round, push && budget));
     const timings = await monitor.stage("budget", () =>
-      budget ? budgetedTimings(split, this.options, push) : split.parts.map((part) => isolatedTiming(part, goal, push)),
+      budget
+        ? budgetedTimings(split, this.options, push, cells)
+        : split.parts.map((part) => isolatedTiming(part, goal, push)),
     );
     const orders = split.parts.map(({ logic, structure }, at) =>
       timings[at].target || this.mayGain(members[at])
@@ -86,9 +92,11 @@ export class Rounds {
         : undefined,
     );
     const answers = await monitor.stage("work", () => this.runner.run(orders));
-    const { network, owners, results, figures } = await monitor.stage("merge", () => bestMerge(split, answers, goal));
+    const { network, owners, results, figures } = await monitor.stage("merge", () =>
+      bestMerge(split, answers, goal, cells),
+    );
 
-    const kept = costOf(figures, goal) <= costOf(figuresOf(this.best), goal);
+    const kept = costOf(figures, goal) <= costOf(figuresOf(this.best, cells), goal);
     const budgets: Attainment[] = [];
     for (const [at, order] of orders.entries()) {
       if (!order) continue;
@@ -123,6 +131,7 @@ export class Rounds {
       seed: options.seed + round,
       previous: this.last?.owners,
       critical: sparePaths ? CRITICAL_SHARE : 0,
+      times: timesOf(best, options.cells),
     });
     const members = membersOf(best, partitioning);
     const split = splitNetwork(best, members);

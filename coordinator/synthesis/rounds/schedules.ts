@@ -1,6 +1,8 @@
 import type { Job, JobSettings, Schedule } from "../../../shared/jobs/job.js";
 import type { Effort, Goal } from "../../../shared/jobs/settings.js";
 import { Budgeter, leastDepth } from "../budget/budget.js";
+import { throughCells } from "../budget/through-cells.js";
+import type { CellTiming } from "../cell-timing.js";
 import { stitch } from "../merge/stitch.js";
 import type { Part, Split } from "../partition/split.js";
 import { DEPTH_WEIGHTS, depthAllowed } from "./plan.js";
@@ -26,13 +28,15 @@ export function budgetedTimings(
   split: Split,
   { goal, effort }: Pick<JobSettings, "goal" | "effort">,
   push: boolean,
+  cells?: CellTiming,
 ): Timing[] {
-  const budgeter = new Budgeter(split, stitch(split));
+  const closed = throughCells(split, cells);
+  const budgeter = new Budgeter(closed, stitch(closed));
   const fromDepth = budgeter.depth;
-  const limits = budgeter.limits(depthAllowed(fromDepth, goal));
+  const limits = budgeter.limits(depthAllowed(fromDepth, goal)).slice(0, split.parts.length);
   if (!push) return limits.map((limit) => ({ limit }));
 
-  const critical = budgeter.lutsWithSlackBelow(CRITICAL_SHARE * fromDepth);
+  const critical = budgeter.lutsWithSlackBelow(CRITICAL_SHARE * fromDepth).slice(0, limits.length);
   const allCritical = critical.reduce((sum, count) => sum + count, 0);
   const partners = allCritical ** 2 / critical.reduce((sum, count) => sum + count ** 2, 0);
   const jointDepth = partners > 2 ? Math.floor(fromDepth * (1 - JOINT_GAIN[effort] / partners ** 0.25)) : 0;

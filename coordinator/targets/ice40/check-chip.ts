@@ -8,18 +8,21 @@
  * 4. Every wire that is read has one driver, and every clock a global network.
  * 5. Read back as the device works, with every flip-flop at 0, the cells simulate as the final netlist does.
  */
-import { type Arch, type Device, type Grid, isClusterTile } from "../../../shared/device/arch.js";
+
+import type { Arch, Grid, Package } from "../../../shared/device/arch.js";
+import { TileMap } from "../../../shared/device/tile-map.js";
 import {
   type AtomId,
   type AtomKind,
-  AtomNetlist,
+  emptyBoundary,
   INPUT_PAD,
   LUT,
   OUTPUT_PAD,
   PINS,
   REGISTER,
   type RegisterControls,
-} from "../../../shared/netlist/atoms/atom-netlist.js";
+} from "../../../shared/netlist/atoms/atom.js";
+import { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
 import { designOf } from "../../../shared/netlist/atoms/to-design.js";
 import type { Control, LutDesign } from "../../../shared/netlist/design.js";
 import { checkBehaviour } from "../../check/check-behaviour.js";
@@ -36,20 +39,22 @@ export function checkChip(chip: Chip, final: LutDesign, arch: Arch, seed: number
 }
 
 function checkSites({ cells, rams, inputs, outputs, clocks }: Chip, arch: Arch): void {
-  const { ramColumns, pins, clockBuffers } = arch.device as Device;
+  const { pins, clockBuffers } = arch.package as Package;
+  const map = new TileMap(arch, arch.grid as Grid);
   const taken = new Set<string>();
   const take = (site: string, exists: boolean): void => {
     demand(exists, `the device has no ${site}`);
     demand(!taken.has(site), `the ${site} is used twice`);
     taken.add(site);
   };
-  const isInside = (x: number, y: number): boolean => isClusterTile(arch.grid as Grid, x, y);
+
   for (const { x, y, z } of cells)
+    take(`logic cell ${z} at ${x} ${y}`, map.isCluster(x, y) && z >= 0 && z < arch.clusterElements);
+  for (const { x, y } of rams)
     take(
-      `logic cell ${z} at ${x} ${y}`,
-      isInside(x, y) && !ramColumns.includes(x) && z >= 0 && z < arch.clusterElements,
+      `RAM at ${x} ${y}`,
+      map.hardSites[0].some((site) => site.x === x && site.y === y),
     );
-  for (const { x, y } of rams) take(`RAM at ${x} ${y}`, isInside(x, y) && ramColumns.includes(x) && y % 2 === 1);
   for (const { pin } of [...inputs, ...outputs])
     take(
       `pin ${pin?.name}`,
@@ -107,7 +112,7 @@ function controlsOf(
 }
 
 function readBack({ cells, inputs, outputs, rams }: Chip): LutDesign {
-  const netlist = new AtomNetlist({ name: "chip", inputs: [], outputs: [], boxes: [] });
+  const netlist = new AtomNetlist(emptyBoundary("chip"));
   const drivers = new Map([
     [OPEN, netlist.addLut([], 0, 0)],
     [ONE, netlist.addLut([], -1, -1)],
@@ -144,12 +149,12 @@ function readBack({ cells, inputs, outputs, rams }: Chip): LutDesign {
     netlist.setLut(lut, pins.map(driverOf), table | (table << 16), table | (table << 16));
     if (!flipFlop) continue;
     addPin(atom, lut);
-    netlist.clocks[atom] = driverOf(flipFlop.clock);
+    netlist.setClock(atom, driverOf(flipFlop.clock));
     const controls = controlsOf(flipFlop, (wire) => addPin(atom, driverOf(wire)));
     netlist.registerTypes.set(atom, { trigger: flipFlop.isFalling ? "falling" : "rising", initial: 0, controls });
   }
   netlist.boundary.outputs = outputs.map(({ wire }) => observe(wire));
-  netlist.boundary.boxes = rams.map((ram, index) => ({
+  netlist.boundary.cells = rams.map((ram, index) => ({
     box: ram.box,
     inputs: ram.inputs.map(observe),
     outputs: ramOutputs[index],

@@ -1,6 +1,8 @@
 /** The contents of the chip's own cells: what final.json says, before it has names. */
+
 import type { Pin } from "../../../shared/device/arch.js";
 import type { BlackBox } from "../../../shared/netlist/design.js";
+import type { ChipUsage } from "../target.js";
 
 /**
  * An atom's output, or a wire that has no atom: that of atom `wire % size` plus a multiple of the netlist's size.
@@ -62,15 +64,6 @@ export interface Chip {
   rams: Ram[];
   /** Where each clock enters its global network. */
   clocks: { wire: Wire; x: number; y: number }[];
-}
-
-export interface ChipUsage {
-  logicCells: number;
-  /** The logic cells whose carry logic is in use. */
-  carries: number;
-  rams: number;
-  pins: number;
-  clocks: number;
 }
 
 export function usageOf({ cells, rams, inputs, outputs, clocks }: Chip): ChipUsage {

@@ -2,23 +2,27 @@
  * Turns a placed netlist into the chip's cells. Each LUT's latest signal gets its fastest pin. A register that must power
  * up as 1 is stored inverted: the LUTs on both sides take that in, and any other fanout gets an inverter nearby.
  */
-import { type Arch, type Device, isClusterTile, isRamColumn, type Pin } from "../../../shared/device/arch.js";
+
+import type { Arch, Package, Pin } from "../../../shared/device/arch.js";
 import type { Placement } from "../../../shared/device/placement.js";
+import { TileMap } from "../../../shared/device/tile-map.js";
 import { FitError } from "../../../shared/errors.js";
+import { type AtomId, NONE, PINS, REGISTER, sinkOf } from "../../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
 import {
-  type AtomId,
-  type AtomNetlist,
-  NONE,
-  PINS,
-  REGISTER,
-  sinkOf,
-} from "../../../shared/netlist/atoms/atom-netlist.js";
+  CELL_INPUTS,
+  type Chain,
+  type ChainCell,
+  carryInto,
+  lutChainsOf,
+  lutsOf,
+} from "../../../shared/netlist/atoms/lut-chains.js";
 import { faninsOf, lutOf, type SmallLut, tabulate, valueAt } from "../../../shared/netlist/atoms/small-lut.js";
 import type { Control } from "../../../shared/netlist/design.js";
 import { longestPathAnalyser } from "../../../shared/timing/analyser.js";
 import { placedDelays } from "../../../shared/timing/delays.js";
-import { CELL_INPUTS, CELLS_PER_TILE, type Chain, type ChainCell, carryInto, chainsOf, lutsOf } from "./chains.js";
 import { type Chip, type FlipFlop, type LogicCell, ONE, OPEN, type Pad, type Wire } from "./chip.js";
+import { CELLS_PER_TILE } from "./device.js";
 import { OR } from "./find-chains.js";
 import { clocksOf } from "./fit.js";
 
@@ -51,14 +55,14 @@ class Configurer {
 
   run(): Chip {
     const { netlist } = this;
-    const { inputs, outputs, boxes } = netlist.boundary;
-    for (const chain of chainsOf(netlist)) this.addChain(chain);
+    const { inputs, outputs, cells: boxes } = netlist.boundary;
+    for (const chain of lutChainsOf(netlist)) this.addChain(chain);
     for (let atom = 0; atom < netlist.size; atom++) {
       if (!netlist.isLogic(atom) || netlist.isChained(atom)) continue;
       if (netlist.kinds[atom] !== REGISTER) this.add(this.at(atom), this.plainCell(atom));
-      else if (this.registerIn(netlist.pairedLut(atom)) !== atom) this.add(this.at(atom), this.loneRegister(atom));
+      else if (this.registerIn(netlist.pairedDriver(atom)) !== atom) this.add(this.at(atom), this.loneRegister(atom));
     }
-    const read = (pad: AtomId): Wire => this.truthOf(netlist.fanin(pad, 0));
+    const read = (pad: AtomId): Wire => this.truthOf(netlist.driverOf(pad));
     const pads = this.padsOf([...inputs, ...outputs], (pad) => (netlist.faninCounts[pad] > 0 ? read(pad) : pad));
     const rams = boxes.map((it) => ({ ...this.at(it.inputs[0]), ...it, inputs: it.inputs.map(read) }));
     const clocks = this.clockEntries();
@@ -103,7 +107,7 @@ class Configurer {
     const { netlist, placement } = this;
     if (lut === NONE || netlist.fanoutCounts[lut] !== 1) return NONE;
     const fanout = sinkOf(netlist.firstFanouts[lut]);
-    return netlist.pairedLut(fanout) === lut && placement.tileOf(fanout) === placement.tileOf(lut) ? fanout : NONE;
+    return netlist.pairedDriver(fanout) === lut && placement.tileOf(fanout) === placement.tileOf(lut) ? fanout : NONE;
   }
 
   private plainCell(atom: AtomId): Contents {
@@ -192,7 +196,7 @@ class Configurer {
   /** An input that nothing reads has no site yet, and takes any pin that is left. */
   private padsOf(pads: AtomId[], wireOf: (pad: AtomId) => Wire): Pad[] {
     const { xs, ys, slots } = this.placement;
-    const { pins } = this.arch.device as Device;
+    const { pins } = this.arch.package as Package;
     const { pinned } = this.netlist.boundary;
     const chosen = pads.map(
       (pad) => pinned?.get(pad) ?? pins.find(({ x, y, slot }) => x === xs[pad] && y === ys[pad] && slot === slots[pad]),
@@ -206,7 +210,7 @@ class Configurer {
   }
 
   private clockEntries(): Chip["clocks"] {
-    const free = (this.arch.device as Device).clockBuffers.map(([x, y]) => ({ x, y }));
+    const free = (this.arch.package as Package).clockBuffers.map(([x, y]) => ({ x, y }));
     return clocksOf(this.netlist).map((clock) => {
       const [entry] = free.splice(free.indexOf(nearest(free, this.at(clock)) as Point), 1);
       return { wire: this.truthOf(clock), ...entry };
@@ -236,8 +240,9 @@ class Configurer {
   private addNear(point: Point, table: number, input: Wire, output: Wire): void {
     const { arch } = this;
     const { grid } = this.placement;
+    const map = new TileMap(arch, grid);
     const hasRoom = (site: Point): boolean =>
-      isClusterTile(grid, site.x, site.y) && !isRamColumn(arch, site.x) && this.cellsOn(site).length < CELLS_PER_TILE;
+      map.isCluster(site.x, site.y) && this.cellsOn(site).length < CELLS_PER_TILE;
     const sites = Array.from({ length: grid.width * grid.height }, (_, tile) => ({
       x: tile % grid.width,
       y: Math.floor(tile / grid.width),

@@ -1,5 +1,9 @@
 /** Lattice's iCE40 HX8K in the CT256 package. Positions are those of Project IceStorm's chip database. */
+
 import type { Arch, Pin } from "../../../shared/device/arch.js";
+import { CLUSTER_TILE, PAD_TILE } from "../../../shared/device/cells.js";
+import { ALL_COLUMNS, ALL_ROWS, type Span } from "../../../shared/device/layout.js";
+import { RAM_TILE } from "./ram.js";
 
 /** Each ball, then its pad's x, y and slot. */
 const CT256 = `
@@ -29,11 +33,16 @@ function pinOf(entry: string): Pin {
   return { name, x: Number(x), y: Number(y), slot: Number(slot) };
 }
 
+export const CELLS_PER_TILE = 8;
+const RAM_COLUMNS = [8, 25];
+const INSIDE: Span = { start: 1, end: 32, step: 1 };
+
 /** The delays are nextpnr's. docs/ice40.md says how they were measured. */
 export const ICE40_HX8K: Arch = {
   name: "ice40-hx8k",
+  family: "ice40",
   lutSize: 4,
-  clusterElements: 8,
+  clusterElements: CELLS_PER_TILE,
   clusterInputs: 32,
   padsPerTile: 2,
   wireLength: 4,
@@ -51,8 +60,15 @@ export const ICE40_HX8K: Arch = {
     inputPad: 0,
     outputPad: 70,
   },
-  device: {
-    ramColumns: [8, 25],
+  layout: [
+    { tile: PAD_TILE, priority: 0, x: ALL_COLUMNS, y: ALL_ROWS },
+    { tile: CLUSTER_TILE, priority: 1, x: INSIDE, y: INSIDE },
+    ...RAM_COLUMNS.map((x) => ({ tile: 0, priority: 2, x: { start: x, end: x, step: 1 }, y: INSIDE })),
+  ],
+  hardTiles: [RAM_TILE],
+  lutCarry: { operandToCarry: 250, carryToCarry: 150, carryToSum: 260 },
+  registerControls: { delay: 540 },
+  package: {
     pins: CT256.trim().split(/\s+/).map(pinOf),
     clockBuffers: [
       [0, 16],
@@ -64,7 +80,10 @@ export const ICE40_HX8K: Arch = {
       [33, 16],
       [33, 17],
     ],
-    routes: [
+  },
+  routes: {
+    farTile: 70,
+    delays: [
       [590, 600, 920, 1010, 1210, 1200, 1210, 1260, 1410, 1450],
       [600, 600, 1280, 1290, 1330, 1610, 1610, 1600, 1630, 1920],
       [970, 980, 1290, 1280, 1310, 1620, 1590, 1600, 1640, 1930],
@@ -76,14 +95,5 @@ export const ICE40_HX8K: Arch = {
       [1460, 1680, 1690, 1720, 1770, 1950, 1950, 1980, 2070, 2130],
       [1510, 1670, 1980, 2020, 2000, 2030, 2230, 2230, 2300, 2190],
     ],
-    delays: {
-      farTile: 70,
-      control: 540,
-      operandToCarry: 250,
-      carryToCarry: 150,
-      carryToSum: 260,
-      ramOutput: 2150,
-      ramInput: 150,
-    },
   },
 };

@@ -1,17 +1,12 @@
 /** Finds the runs of LUTs that carry logic can compute, whatever made them, and gives them their roles. */
-import {
-  type AtomId,
-  type AtomNetlist,
-  CARRY,
-  LUT,
-  NONE,
-  SUM,
-  sinkOf,
-} from "../../../shared/netlist/atoms/atom-netlist.js";
+
+import { type AtomId, CARRY, LUT, NONE, SUM, sinkOf } from "../../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { CELL_INPUTS, pinsNeeded } from "../../../shared/netlist/atoms/lut-chains.js";
 import { faninsOf, lutOf, type SmallLut, substituted, tabulate } from "../../../shared/netlist/atoms/small-lut.js";
 import { lutsInOrder } from "../../../shared/netlist/atoms/traverse.js";
 import type { Circuit } from "../../physical/circuit.js";
-import { CELL_INPUTS, CELLS_PER_TILE, pinsNeeded } from "./chains.js";
+import { CELLS_PER_TILE } from "./device.js";
 
 /** Majority, and what a constant operand makes of it, as tables of 32 bits. */
 const MAJORITY = 0xe8e8e8e8 | 0;
@@ -94,7 +89,7 @@ function claimRuns(circuit: Circuit): AtomId[][] {
     const chain = chainIn(circuit, run);
     if (chain.length < FEWEST_CARRIES) continue;
     for (const lut of chain) {
-      netlist.roles[lut] = CARRY;
+      netlist.setRole(lut, CARRY);
       lengths[lut] = 0;
     }
     runs.push(chain);
@@ -125,7 +120,7 @@ function absorbFanout(circuit: Circuit, sum: AtomId, carry: AtomId): void {
   if (!merged?.fanins.some((fanin) => netlist.roles[fanin] === CARRY)) return;
   if (pinsNeeded(netlist, merged.fanins, carry) > CELL_INPUTS) return;
   const both = circuit.addLut(merged, sum);
-  netlist.roles[both] = SUM;
+  netlist.setRole(both, SUM);
   circuit.claimRewrite(sink, both, [sum, sink, both]);
   circuit.replace(sink, both);
 }
@@ -135,7 +130,7 @@ export function findChains(circuit: Circuit): void {
     run.map((below, index) => {
       const carry = run[index + 1] ?? NONE;
       const sum = sumFor(circuit, below, carry);
-      if (sum !== NONE) circuit.netlist.roles[sum] = SUM;
+      if (sum !== NONE) circuit.netlist.setRole(sum, SUM);
       return { carry, sum };
     }),
   );

@@ -1,12 +1,15 @@
 /** What a design must be like, and may have at most, to go on the device. */
-import type { Arch, Device } from "../../../shared/device/arch.js";
+
+import type { Arch, Grid, Package } from "../../../shared/device/arch.js";
+import { TileMap } from "../../../shared/device/tile-map.js";
 import { FitError, InputError } from "../../../shared/errors.js";
 import { quote } from "../../../shared/formats/messages.js";
-import { type AtomId, type AtomNetlist, CLOCKING, NONE, RAM_PIN } from "../../../shared/netlist/atoms/atom-netlist.js";
-import { isRam, RAM_HEIGHT, ramPorts } from "../../../shared/netlist/atoms/ram.js";
+import { type AtomId, NONE } from "../../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
 import type { Design } from "../../../shared/netlist/design.js";
 import type { PinConstraints } from "./pcf.js";
 import { isPrimitive } from "./primitives.js";
+import { isRam } from "./ram.js";
 
 function requireAtMost(arch: Arch, what: string, needed: number, there: number): void {
   if (needed > there)
@@ -15,7 +18,7 @@ function requireAtMost(arch: Arch, what: string, needed: number, there: number):
 
 /** Refuses what no synthesis could mend, and so is worth asking before it. */
 export function requireSupported({ registers, boxes, inputs, outputs }: Design<unknown>, arch: Arch): void {
-  const { pins, ramColumns } = arch.device as Device;
+  const { pins } = arch.package as Package;
   for (const { name, trigger, clear, preset, load } of registers) {
     const lack = (what: string): InputError => new InputError(`${quote(name)} ${what}, which ${arch.name} lacks`);
     if (trigger === "high" || trigger === "low") throw lack("is a latch");
@@ -28,18 +31,19 @@ export function requireSupported({ registers, boxes, inputs, outputs }: Design<u
       `${quote(stranger.name)} is a ${stranger.type}: on ${arch.name} parlut places only logic, SB_LUT4, SB_CARRY and SB_RAM40_4K`,
     );
   }
-  const ramSites = (ramColumns.length * ((arch.grid?.height ?? 0) - 2)) / RAM_HEIGHT;
+  const ramSites = new TileMap(arch, arch.grid as Grid).hardSites[0].length;
   requireAtMost(arch, "block RAMs", boxes.filter((box) => isRam(box.type)).length, ramSites);
   requireAtMost(arch, "pins", inputs.length + outputs.length, pins.length);
 }
 
-/** The atoms that clock a register or a RAM. Each takes a global network. */
+/** The atoms that clock a register or a RAM. Each takes a global network. A ROM's write port has a constant, and needs none. */
 export function clocksOf(netlist: AtomNetlist): AtomId[] {
-  const clocks = new Set([...netlist.clocks.subarray(0, netlist.size), ...ramPorts(netlist).map(({ clock }) => clock)]);
-  return [...clocks].filter((clock) => clock !== NONE);
+  const isClocked = (clock: AtomId, atom: AtomId): boolean =>
+    clock !== NONE && !(netlist.isCellPin(atom) && netlist.isConstant(clock));
+  return [...new Set(netlist.clocks.subarray(0, netlist.size).filter(isClocked))];
 }
 
-/** Gives the atoms of RAMs and clocks their roles, and ties ports to the pins that the user chose. */
+/** Ties ports to the pins that the user chose. */
 export function bindToDevice(
   netlist: AtomNetlist,
   arch: Arch,
@@ -47,11 +51,7 @@ export function bindToDevice(
   warn: (message: string) => void,
 ): void {
   const { boundary, names } = netlist;
-  for (const { inputs, outputs } of boundary.boxes)
-    for (const pad of [...inputs, ...outputs]) netlist.roles[pad] = RAM_PIN;
-  const clocks = clocksOf(netlist);
-  requireAtMost(arch, "clocks", clocks.length, (arch.device as Device).clockBuffers.length);
-  for (const clock of clocks) if (netlist.isLogic(clock)) netlist.roles[clock] = CLOCKING;
+  requireAtMost(arch, "clocks", clocksOf(netlist).length, (arch.package as Package).clockBuffers.length);
   if (!constraints) return;
 
   const unused = new Map(constraints);

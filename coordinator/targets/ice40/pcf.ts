@@ -15,7 +15,6 @@ export interface PinConstraint {
 export type PinConstraints = Map<string, PinConstraint>;
 
 export async function readPcf(path: string, arch: Arch, warn: (message: string) => void): Promise<PinConstraints> {
-  if (!arch.device) throw new InputError(`--pcf needs a real device, and ${arch.name} has no package`);
   const input = await openInput(path);
   const text = await readWhole(input).finally(() => input.close());
   const constraints: PinConstraints = new Map();
@@ -42,7 +41,7 @@ export async function readPcf(path: string, arch: Arch, warn: (message: string) 
     }
     if (words.length !== 2) fail("set_io takes a port and a pin");
     const [port, ball] = words;
-    const pin = arch.device.pins.find(({ name }) => name === ball) ?? fail(`${arch.name} has no pin ${quote(ball)}`);
+    const pin = arch.package?.pins.find(({ name }) => name === ball) ?? fail(`${arch.name} has no pin ${quote(ball)}`);
     if (constraints.has(port)) fail(`port ${quote(port)} has a pin already`);
     if (ports.has(pin)) fail(`pin ${ball} is taken by ${quote(ports.get(pin) as string)}`);
     ports.set(pin, port);

@@ -1,12 +1,13 @@
 /** Yosys's `SB_LUT4` and `SB_CARRY` pass through synthesis as black boxes, so that an adder keeps its shape. */
+
 import { CheckError, InputError } from "../../../shared/errors.js";
-import { type BoxPads, LUT, NONE } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type Cell, LUT, NONE } from "../../../shared/netlist/atoms/atom.js";
 import { atomsOf } from "../../../shared/netlist/atoms/from-design.js";
+import { CELL_INPUTS } from "../../../shared/netlist/atoms/lut-chains.js";
 import { lutOf, type SmallLut, substituted, tabulate, tidied } from "../../../shared/netlist/atoms/small-lut.js";
 import { designOf } from "../../../shared/netlist/atoms/to-design.js";
 import { lutsInOrder, removeDeadLogic } from "../../../shared/netlist/atoms/traverse.js";
 import type { BlackBox, LutDesign } from "../../../shared/netlist/design.js";
-import { CELL_INPUTS } from "./chains.js";
 
 /** Each type's inputs, and its table with the last row first. */
 const PRIMITIVES: Map<string, { pins: string[]; tableOf(box: BlackBox): string }> = new Map([
@@ -25,12 +26,12 @@ export function isPrimitive({ type }: BlackBox): boolean {
 export function dissolvePrimitives(design: LutDesign, labels?: Int32Array): { design: LutDesign; labels?: Int32Array } {
   if (!design.boxes.some(isPrimitive)) return { design, labels };
   const atomOf = new Int32Array(design.logic.size);
-  const netlist = atomsOf(design, atomOf);
+  const netlist = atomsOf(design, undefined, atomOf);
   const { boundary } = netlist;
   // What an open input reads.
   const zero = netlist.addLut([], 0, 0);
   const set = (atom: number, { fanins, low, high }: SmallLut): void => netlist.setLut(atom, fanins, low, high);
-  const toLut = ({ box, inputs, outputs }: BoxPads): boolean => {
+  const toLut = ({ box, inputs, outputs }: Cell): boolean => {
     const primitive = PRIMITIVES.get(box.type);
     if (!primitive) return false;
     const pads = primitive.pins.map((name) => inputs[box.inputs.findIndex(({ pin }) => pin === name)] ?? NONE);
@@ -47,7 +48,7 @@ export function dissolvePrimitives(design: LutDesign, labels?: Int32Array): { de
     for (const pad of inputs) netlist.remove(pad);
     return true;
   };
-  boundary.boxes = boundary.boxes.filter((box) => !toLut(box));
+  boundary.cells = boundary.cells.filter((box) => !toLut(box));
   const isConstant = (atom: number): boolean => netlist.kinds[atom] === LUT && netlist.faninCounts[atom] === 0;
   const fold = (lut: SmallLut, constant: number): SmallLut =>
     substituted(lut, constant, lutOf(netlist, constant), CELL_INPUTS) ?? lut;

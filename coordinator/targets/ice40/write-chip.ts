@@ -1,13 +1,14 @@
 /** The chip as Yosys JSON of the iCE40's primitives, each with the `BEL` that fixes it. */
+
 import { boxConnections, boxTypes } from "../../../shared/formats/box-types.js";
 import { groupPorts } from "../../../shared/formats/buses.js";
 import { yosysSpelling } from "../../../shared/formats/json/writer.js";
 import { isBits, parameterText } from "../../../shared/formats/parameters.js";
-import { isRamClock } from "../../../shared/netlist/atoms/ram.js";
 import type { WrittenAtoms } from "../../../shared/netlist/atoms/to-design.js";
 import { type DesignNames, designNames, topName } from "../../../shared/netlist/names.js";
 import { VERSION } from "../../../shared/version.js";
 import { type Chip, type LogicCell, ONE, OPEN, type Pad, type Ram, type Wire } from "./chip.js";
+import { isRamClock } from "./ram.js";
 
 type Bit = number | string;
 type Connections = Record<string, Bit[]>;

@@ -3,6 +3,7 @@ import { quote } from "../messages.js";
 import type { ReadOptions } from "../options.js";
 import { isYosysCell, TRISTATE } from "../source/cells.js";
 import type { Connection, Library, Module, Position, Wire } from "../source/module.js";
+import { PRIMITIVES, WORD_CELLS } from "../source/primitives.js";
 import { JsonParser } from "./parser.js";
 import {
   type Bit,
@@ -152,7 +153,8 @@ class ModuleReader {
     if (REMARKS.has(type)) return true;
     const isBuiltIn = isYosysCell(type);
     const declared = isBuiltIn ? undefined : ports.get(type);
-    if (type[0] === "$" && !isBuiltIn && !declared) return false;
+    const isKept = WORD_CELLS.has(type) && this.context.options.recipe?.keepsArithmetic && cell.directions;
+    if (type[0] === "$" && !isBuiltIn && !declared && !isKept) return false;
     const position = locate(cell.line, cell.attributes?.get("src"));
     if (declared && parameters.size > 0 && !library.modules.get(type)?.isBlackBox) {
       library.fail(`cell ${quote(name)} sets a module's parameters: run Yosys's hierarchy pass first`, position);
@@ -167,7 +169,8 @@ class ModuleReader {
         const isOpen = isBuiltIn ? isOutput && typeof bit === "string" : bit === "x" || bit === "z";
         if (isOpen) continue;
         pins.push({ name: bitName(signal, index), wire: this.wire(bit) });
-        if (!isBuiltIn && !declared && cell.directions) this.implyPin(type, bitName(signal, index), isOutput, position);
+        if (!isBuiltIn && !declared && cell.directions && !PRIMITIVES.has(type))
+          this.implyPin(type, bitName(signal, index), isOutput, position);
       }
     }
     const initial = this.initials.get(cell.connections.get("Q")?.[0] ?? "x");

@@ -68,6 +68,7 @@ export function elaborate(library: Library, module: Module, options: ReadOptions
       })),
       parameters: box.parameters,
       ...(port && { isTwoWay: true }),
+      ...(box.isPrimitive && { isPrimitive: true }),
     };
   });
 

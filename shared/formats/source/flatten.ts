@@ -4,6 +4,7 @@ import { listSome, quote } from "../messages.js";
 import type { ReadOptions } from "../options.js";
 import { isYosysCell, lowerCell } from "./cells.js";
 import type { Connection, Instance, Library, Module, Wire } from "./module.js";
+import { isOutputOf, PRIMITIVES } from "./primitives.js";
 
 /** What a module holds once flattened. Counting first refuses a hierarchy that explodes before any of it is built. */
 interface Extent {
@@ -142,6 +143,16 @@ class Hierarchy {
     return [inputs, outputs];
   }
 
+  private primitivePins({ type, pins, position }: Instance): Connection[][] {
+    const sorted: Connection[][] = [[], []];
+    for (const pin of pins) {
+      const isOutput =
+        isOutputOf(type, pin.name) ?? this.library.fail(`${type} has no pin ${quote(pin.name)}`, position);
+      sorted[Number(isOutput)].push(pin);
+    }
+    return sorted;
+  }
+
   private directionsOf(module: Module): Directions {
     let directions = this.directions.get(module);
     if (!directions) {
@@ -168,9 +179,13 @@ class Hierarchy {
       counts.set(type, count + 1);
       instance.name ||= `${type}_${count}`;
       if (!isLeaf) return true;
-      const [inputs, outputs] = this.sortPins(instance).map((pins) => pins.map(([pin]) => pin).filter(isConnected));
+      const isPrimitive = PRIMITIVES.has(type) && !this.library.modules.has(type);
+      const pins = isPrimitive
+        ? this.primitivePins(instance)
+        : this.sortPins(instance).map((all) => all.map(([pin]) => pin));
+      const [inputs, outputs] = pins.map((all) => all.filter(isConnected));
       const parameters = instance.parameters ?? new Map();
-      module.boxes.push({ name: instance.name, type, inputs, outputs, parameters, position });
+      module.boxes.push({ name: instance.name, type, inputs, outputs, parameters, isPrimitive, position });
       return false;
     });
     // Registers that were cells take their place in the file among the others.

@@ -45,6 +45,7 @@ export interface WiredBox {
   inputs: Connection[];
   outputs: Connection[];
   parameters: Map<string, string>;
+  isPrimitive?: boolean;
   position: Position;
 }
 

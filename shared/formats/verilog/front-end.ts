@@ -1,14 +1,15 @@
 /** Yosys as a front end only: it elaborates to gates and registers, and parlut does the synthesis. */
+
 import { mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { dirname, join, posix } from "node:path";
 import { InputError } from "../../errors.js";
 import { type Locate, readYosysJson } from "../json/reader.js";
 import { quote } from "../messages.js";
-import type { ReadOptions } from "../options.js";
+import type { ReadOptions, Recipe } from "../options.js";
 import { Library, type Position } from "../source/module.js";
+import { primitivesInVerilog } from "../source/primitives.js";
 import { type InputFile, readWhole } from "../text/input-file.js";
-import { ICE40_ADDER, ICE40_CHAINS, ICE40_LIBRARY, ICE40_RAMS } from "./ice40-script.js";
 import { Workspace } from "./workspace.js";
 import { runYosys } from "./yosys.js";
 
@@ -16,8 +17,10 @@ const CHOOSERS = "$mux,$pmux,$tribuf";
 /** The outputs that an inner `z` reaches through multiplexers. Only the outermost one becomes a buffer. */
 const FLOATING_OUTPUTS = `t:$tribuf %co1 w:* %i %a i:* %a %d %co1:+${CHOOSERS}[A,B] c:* %i %co*:+${CHOOSERS}[A,B,Y] %a o:* %i`;
 
+const PLAIN_RECIPE: Recipe = { files: {}, toGates: "alumacc\nmemory_collect\nmemory_map\nopt -keepdc\ntechmap" };
+
 /** `-keepdc` stops Yosys from choosing a register's unknown initial value, which parlut takes as 0. */
-function elaboration(forDevice: boolean = false): string {
+function elaboration({ library, toGates }: Recipe): string {
   return `
 proc
 flatten
@@ -29,13 +32,10 @@ select -write floating.txt ${FLOATING_OUTPUTS}
 tribuf -logic
 opt -keepdc -nodffe -nosdff
 wreduce -keepdc
-alumacc${forDevice ? ICE40_RAMS : ""}
-memory_collect
-memory_map
-opt -keepdc${forDevice ? ICE40_CHAINS : ""}
-techmap
+${toGates}
 opt_expr -keepdc
-opt_clean${forDevice ? "\nhierarchy -purge_lib" : ""}
+opt_clean${library ? "\nhierarchy -purge_lib" : ""}
+delete =A:parlut_primitive
 write_json netlist.json
 `;
 }
@@ -74,10 +74,19 @@ async function elaborateInYosys(
     throw new InputError(`${quote(top)} is not a module's name`);
   const workspace = new Workspace(await mkdtemp(join(tmpdir(), "parlut-")), options.includes ?? []);
   try {
-    const hierarchy = `hierarchy -check ${top === undefined ? "-auto-top" : `-top \\${top}`}`;
-    const reads = [await stage(workspace), ...(options.forDevice ? [ICE40_LIBRARY] : [])].join("\n");
-    if (options.forDevice) await workspace.write("adder.v", ICE40_ADDER);
-    await workspace.write("script.ys", `${reads}\n${hierarchy}${elaboration(options.forDevice)}`);
+    const { recipe = PLAIN_RECIPE } = options;
+    for (const [name, text] of Object.entries(recipe.files)) await workspace.write(name, text);
+    await workspace.write("primitives.v", primitivesInVerilog());
+    // The primitives come in after the design's own ports have been fitted, so that theirs keep any width.
+    const script = [
+      await stage(workspace),
+      recipe.library ?? "",
+      `hierarchy ${top === undefined ? "-auto-top" : `-top \\${top}`}`,
+      "read_verilog -lib -nooverwrite primitives.v",
+      "hierarchy -check -keep_portwidths",
+      elaboration(recipe),
+    ];
+    await workspace.write("script.ys", script.join("\n"));
     const { succeeded, log } = await runYosys("script.ys", workspace.root);
     const lines = workspace.restoreNames(log).split("\n");
     if (!succeeded) throw failure(lines, file);

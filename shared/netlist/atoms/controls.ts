@@ -1,4 +1,4 @@
-import type { RegisterControls } from "./atom-netlist.js";
+import type { RegisterControls } from "./atom.js";
 
 /** The same controls with every sink passed through `renumber`, always in one order. */
 export function renumberControls(

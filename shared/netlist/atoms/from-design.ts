@@ -1,6 +1,9 @@
+import type { Arch } from "../../device/arch.js";
 import type { InputPort, LutDesign, Sink } from "../design.js";
 import type { LutNetwork, NetId } from "../lut-network.js";
-import { type AtomId, AtomNetlist, INPUT_PAD, OUTPUT_PAD, PINS, REGISTER } from "./atom-netlist.js";
+import { type AtomId, emptyBoundary, INPUT_PAD, OUTPUT_PAD, PINS, REGISTER } from "./atom.js";
+import { AtomNetlist } from "./atom-netlist.js";
+import { addCells, requireClosedChains } from "./cells.js";
 import { renumberControls } from "./controls.js";
 import { removeDeadLogic } from "./traverse.js";
 
@@ -44,14 +47,15 @@ function tidyLut(logic: LutNetwork, net: NetId, atomOf: Int32Array): Lut {
 
 /**
  * The atoms of a design. Buffers become wires, and logic that no output or black box depends on is removed.
- * `atomOf` is filled with each net's atom.
+ * Boxes become the cells that `arch` has sites for. `atomOf` is filled with each net's atom.
  */
-export function atomsOf(design: LutDesign, atomOf: Int32Array = new Int32Array(design.logic.size)): AtomNetlist {
+export function atomsOf(
+  design: LutDesign,
+  arch?: Arch,
+  atomOf: Int32Array = new Int32Array(design.logic.size),
+): AtomNetlist {
   const { logic } = design;
-  const netlist = new AtomNetlist(
-    { name: design.name, inputs: [], outputs: [], boxes: [] },
-    logic.size + design.outputs.length + 1,
-  );
+  const netlist = new AtomNetlist(emptyBoundary(design.name), logic.size + design.outputs.length + 1);
   const driverOf = (sink: Sink): AtomId => atomOf[logic.outputs[sink]];
   const inputPad = ({ name, source }: InputPort): AtomId => {
     atomOf[source] = netlist.add(INPUT_PAD, 0, name);
@@ -81,14 +85,13 @@ export function atomsOf(design: LutDesign, atomOf: Int32Array = new Int32Array(d
     addPin(register.data);
     const controls = renumberControls(register, addPin);
     netlist.registerTypes.set(atom, { trigger: register.trigger, initial: register.initial, controls });
-    if (register.clock !== undefined) netlist.clocks[atom] = driverOf(register.clock);
+    if (register.clock !== undefined) netlist.setClock(atom, driverOf(register.clock));
   }
   netlist.boundary.outputs = design.outputs.map(({ name, sink }) => outputPad(name, sink));
-  netlist.boundary.boxes = design.boxes.map((box, index) => ({
-    box,
-    inputs: box.inputs.map(({ pin, sink }) => outputPad(`${box.name}.${pin}`, sink)),
-    outputs: boxOutputs[index],
-  }));
+  const { inputs, clocks } = addCells(netlist, design.boxes, boxOutputs, driverOf, arch);
+  for (const [pin, sink] of inputs) netlist.connect(PINS * pin, driverOf(sink));
+  for (const [pin, sink] of clocks) netlist.setClock(pin, driverOf(sink));
   removeDeadLogic(netlist);
+  requireClosedChains(netlist, arch);
   return netlist;
 }

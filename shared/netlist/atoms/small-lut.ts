@@ -1,5 +1,6 @@
 import { dependsOn, variableWord } from "../../logic/truth/table.js";
-import type { AtomId, AtomNetlist } from "./atom-netlist.js";
+import type { AtomId } from "./atom.js";
+import type { AtomNetlist } from "./atom-netlist.js";
 
 /** A function of at most six named inputs, outside any netlist. Its table repeats to fill 64 bits. */
 export interface SmallLut {

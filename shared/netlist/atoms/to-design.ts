@@ -1,12 +1,13 @@
 import type { BlackBox, LutDesign, Register, Sink } from "../design.js";
 import { LutNetwork, MAX_LUT_SIZE } from "../lut-network.js";
-import { type AtomId, type AtomNetlist, NONE, REGISTER } from "./atom-netlist.js";
+import { type AtomId, NONE, REGISTER } from "./atom.js";
+import type { AtomNetlist } from "./atom-netlist.js";
 import { renumberControls } from "./controls.js";
 import { lutsInOrder } from "./traverse.js";
 
 export interface WrittenAtoms {
   design: LutDesign;
-  /** Each atom's net in `design.logic`; NONE for output pads and removed atoms. */
+  /** Each atom's net in `design.logic`; NONE for removed atoms, and those that drive no net. */
   netOf: Int32Array;
 }
 
@@ -15,7 +16,7 @@ export function designOf(netlist: AtomNetlist): WrittenAtoms {
   const { boundary, names } = netlist;
   const registerAtoms: AtomId[] = [];
   for (let atom = 0; atom < netlist.size; atom++) if (netlist.kinds[atom] === REGISTER) registerAtoms.push(atom);
-  const sources = [...boundary.inputs, ...registerAtoms, ...boundary.boxes.flatMap((box) => box.outputs)];
+  const sources = [...boundary.inputs, ...registerAtoms, ...boundary.cells.flatMap((box) => box.outputs)];
   const netOf = new Int32Array(netlist.size).fill(NONE);
   for (const [source, atom] of sources.entries()) netOf[atom] = source;
 
@@ -46,10 +47,10 @@ export function designOf(netlist: AtomNetlist): WrittenAtoms {
     }
     return Object.assign(register, renumberControls(controls, pinSink));
   });
-  const boxes = boundary.boxes.map(
+  const boxes = boundary.cells.map(
     ({ box, inputs, outputs }): BlackBox => ({
       ...box,
-      inputs: box.inputs.map((pin, index) => ({ ...pin, sink: sinkOf(netlist.fanin(inputs[index], 0)) })),
+      inputs: box.inputs.map((pin, index) => ({ ...pin, sink: sinkOf(netlist.driverOf(inputs[index])) })),
       outputs: box.outputs.map((pin, index) => ({ ...pin, source: netOf[outputs[index]] })),
     }),
   );

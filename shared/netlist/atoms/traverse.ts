@@ -1,30 +1,42 @@
 import { CheckError } from "../../errors.js";
 import { IntVector } from "../../util/int-vector.js";
-import { type AtomId, type AtomNetlist, LUT, NONE, OUTPUT_PAD, sinkOf } from "./atom-netlist.js";
+import { type AtomId, CELL_INPUT, CELL_OUTPUT, LUT, NONE, OUTPUT_PAD, PINS, sinkOf } from "./atom.js";
+import type { AtomNetlist } from "./atom-netlist.js";
+
+/** The atoms whose kinds have their bits in `mask`, each after those of them that it reads. */
+function inOrder(netlist: AtomNetlist, mask: number): Int32Array {
+  const { kinds, fanins, faninCounts, firstFanouts, nextFanouts, size } = netlist;
+  const waiting = new Uint8Array(size);
+  const order = new Int32Array(size);
+  let [wanted, count] = [0, 0];
+  for (let atom = 0; atom < size; atom++) {
+    if (((mask >> kinds[atom]) & 1) === 0) continue;
+    wanted++;
+    for (let at = PINS * atom, end = at + faninCounts[atom]; at < end; at++)
+      waiting[atom] += (mask >> kinds[fanins[at]]) & 1;
+    if (waiting[atom] === 0) order[count++] = atom;
+  }
+  for (let next = 0; next < count; next++) {
+    for (let connection = firstFanouts[order[next]]; connection !== NONE; connection = nextFanouts[connection]) {
+      const sink = sinkOf(connection);
+      if ((mask >> kinds[sink]) & 1 && --waiting[sink] === 0) order[count++] = sink;
+    }
+  }
+  if (count < wanted) throw new CheckError("the LUTs form a combinational loop");
+  return order.subarray(0, count);
+}
 
 /** The LUTs, each after the LUTs that it reads. */
 export function lutsInOrder(netlist: AtomNetlist): Int32Array {
-  const { kinds, faninCounts, firstFanouts, nextFanouts } = netlist;
-  const waiting = new Uint8Array(netlist.size);
-  const order = new IntVector(netlist.size);
-  let luts = 0;
-  for (let atom = 0; atom < netlist.size; atom++) {
-    if (kinds[atom] !== LUT) continue;
-    luts++;
-    for (let pin = 0; pin < faninCounts[atom]; pin++) if (kinds[netlist.fanin(atom, pin)] === LUT) waiting[atom]++;
-    if (waiting[atom] === 0) order.push(atom);
-  }
-  for (let next = 0; next < order.length; next++) {
-    for (let connection = firstFanouts[order.data[next]]; connection !== NONE; connection = nextFanouts[connection]) {
-      const sink = sinkOf(connection);
-      if (kinds[sink] === LUT && --waiting[sink] === 0) order.push(sink);
-    }
-  }
-  if (order.length < luts) throw new CheckError("the LUTs form a combinational loop");
-  return order.view();
+  return inOrder(netlist, 1 << LUT);
 }
 
-/** Marks every atom that an output pad depends on, through data, controls or clocks. */
+/** The same for all that paths run through, the pins of cells included. */
+export function combinationalOrder(netlist: AtomNetlist): Int32Array {
+  return inOrder(netlist, (1 << LUT) | (1 << CELL_INPUT) | (1 << CELL_OUTPUT));
+}
+
+/** Marks every atom that an output pad or a cell depends on, through data, controls or clocks. */
 function liveAtoms(netlist: AtomNetlist): Uint8Array {
   const live = new Uint8Array(netlist.size);
   const stack = new IntVector();
@@ -33,7 +45,8 @@ function liveAtoms(netlist: AtomNetlist): Uint8Array {
     live[atom] = 1;
     stack.push(atom);
   };
-  for (let atom = 0; atom < netlist.size; atom++) if (netlist.kinds[atom] === OUTPUT_PAD) reach(atom);
+  for (let atom = 0; atom < netlist.size; atom++)
+    if (netlist.kinds[atom] === OUTPUT_PAD || netlist.isCellPin(atom)) reach(atom);
   while (stack.length > 0) {
     const atom = stack.pop();
     for (let pin = 0; pin < netlist.faninCounts[atom]; pin++) reach(netlist.fanin(atom, pin));

@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.js";
-import { type AtomId, type AtomNetlist, OUTPUT_PAD } from "../../netlist/atoms/atom-netlist.js";
+import { type AtomId, OUTPUT_PAD } from "../../netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../netlist/atoms/atom-netlist.js";
 import { faninsOf, lutOf, valueAt } from "../../netlist/atoms/small-lut.js";
 import { lutsInOrder } from "../../netlist/atoms/traverse.js";
 import type { Clock, Constraints } from "./constraints.js";
@@ -19,7 +20,7 @@ export function bindClocks(netlist: AtomNetlist, { file, clocks: written }: Cons
   const finder = new ObjectFinder(netlist, [], ({ pattern, line }) => {
     throw new InputError(`create_clock: no port or net matches ${pattern}`, { file, line });
   });
-  const used = new Set([...netlist.registerTypes.keys()].map((register) => netlist.clocks[register]));
+  const used = new Set(netlist.clocks.subarray(0, netlist.size).filter((clock) => !netlist.isConstant(clock)));
   const clocks: Clock[] = [];
   const edges = new Map<AtomId, Edge>();
   for (const clock of written) {

@@ -1,12 +1,14 @@
 import {
   type AtomId,
-  type AtomNetlist,
+  CELL_CAPTURE,
+  CELL_LAUNCH,
+  CELL_OUTPUT,
   INPUT_PAD,
   LUT,
   OUTPUT_PAD,
-  RAM_PIN,
   REGISTER,
-} from "../../netlist/atoms/atom-netlist.js";
+} from "../../netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../netlist/atoms/atom-netlist.js";
 import type { ObjectKind, Query } from "./constraints.js";
 
 /** What some queries name. */
@@ -19,13 +21,13 @@ export interface Selection {
 }
 
 const KINDS: Record<ObjectKind, number[]> = {
-  any: [INPUT_PAD, OUTPUT_PAD, REGISTER, LUT],
+  any: [INPUT_PAD, OUTPUT_PAD, REGISTER, LUT, CELL_LAUNCH, CELL_CAPTURE, CELL_OUTPUT],
   clock: [],
   port: [INPUT_PAD, OUTPUT_PAD],
   input: [INPUT_PAD],
   output: [OUTPUT_PAD],
   register: [REGISTER],
-  net: [INPUT_PAD, REGISTER, LUT],
+  net: [INPUT_PAD, REGISTER, LUT, CELL_LAUNCH, CELL_OUTPUT],
 };
 
 /** Glob matching that backs up only to the last `*`, so that no pattern takes exponential time. */
@@ -69,18 +71,13 @@ export class ObjectFinder {
       const clocks = mayBeClock
         ? [...this.clockNames.keys()].filter((it) => matches(pattern, this.clockNames[it]))
         : [];
-      const atoms = clocks.length > 0 ? [] : this.named(pattern).filter((it) => this.isOfKind(it, kind));
+      const atoms =
+        clocks.length > 0 ? [] : this.named(pattern).filter((it) => KINDS[kind].includes(this.netlist.kinds[it]));
       if (clocks.length + atoms.length === 0 && query.pattern !== undefined) this.onNoMatch(query);
       for (const clock of clocks) selection.clocks.add(clock);
       for (const atom of atoms) selection.atoms.add(atom);
     }
     return selection;
-  }
-
-  /** A block RAM's pins are pads to the placer, but no ports. */
-  private isOfKind(atom: AtomId, kind: ObjectKind): boolean {
-    const { kinds, roles } = this.netlist;
-    return KINDS[kind].includes(kinds[atom]) && (roles[atom] !== RAM_PIN || kind === "any" || kind === "net");
   }
 
   private named(pattern: string): AtomId[] {

@@ -1,15 +1,14 @@
 import { InputError } from "../../errors.js";
 import {
   type AtomId,
-  type AtomNetlist,
   INPUT_PAD,
-  LUT,
+  isCombinational,
   NONE,
   OUTPUT_PAD,
   REGISTER,
   sinkOf,
-} from "../../netlist/atoms/atom-netlist.js";
-import { ramPorts } from "../../netlist/atoms/ram.js";
+} from "../../netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../netlist/atoms/atom-netlist.js";
 import { bindClocks, type Edge } from "./bind-clocks.js";
 import type { Clock, Constraints, PortDelay, Relaxation } from "./constraints.js";
 import { ObjectFinder, type Selection } from "./find-objects.js";
@@ -56,20 +55,13 @@ export class PathRules {
       if (kind === "clock") throw new InputError(`no clock matches ${pattern}`, { file, line });
       warn(`${file}:${line}: nothing matches ${pattern}`);
     });
-    for (const { clock, isFalling, pads } of ramPorts(netlist)) {
-      const edge = this.edges.get(clock);
-      for (const pad of pads) {
-        this.synchronousInputs.add(pad);
-        if (edge !== undefined) this.portDelays.set(pad, { edge: edge ^ Number(isFalling), delay: 0 });
-      }
-    }
     for (const delay of constraints.delays) this.bindDelay(netlist, delay, finder, file);
     this.clockGroups = constraints.clockGroups.map((groups) => groups.map((group) => finder.select(group).clocks));
     this.exceptions = exceptions.map(({ from, to, rule }) => {
       const [starts, ends] = [from, to].map((queries) => queries && finder.select(queries));
       const named = [...(starts?.atoms ?? []), ...(ends?.atoms ?? [])];
       for (const atom of named) if (netlist.kinds[atom] === REGISTER) this.untouchable.add(atom);
-      if (named.length > 0 && named.every((atom) => netlist.kinds[atom] === LUT)) {
+      if (named.length > 0 && named.every((atom) => isCombinational(netlist.kinds[atom]))) {
         warn(`${file}:${(from ?? to)?.[0].line}: paths start and end only at ports and registers, so this covers none`);
       }
       return { from: starts, to: ends, rule };
@@ -126,10 +118,10 @@ export class PathRules {
   }
 
   private edgeOf(netlist: AtomNetlist, atom: AtomId): Edge {
-    if (netlist.kinds[atom] !== REGISTER) return this.portDelays.get(atom)?.edge ?? NONE;
+    if (netlist.isPad(atom)) return this.portDelays.get(atom)?.edge ?? NONE;
     const edge = this.edges.get(netlist.clocks[atom]);
-    const { trigger } = netlist.registerType(atom);
-    return edge === undefined ? NONE : edge ^ Number(trigger === "falling" || trigger === "low");
+    // A falling edge and a low level have the odd domains.
+    return edge === undefined ? NONE : edge ^ (netlist.domainOf(atom) & 1);
   }
 
   /** The strongest exception, then the most specific, then the last. */

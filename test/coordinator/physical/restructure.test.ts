@@ -4,10 +4,10 @@ import { findBoundSets, split } from "../../../coordinator/physical/restructure/
 import { Decomposer } from "../../../coordinator/physical/restructure/decompose.js";
 import { restructure } from "../../../coordinator/physical/restructure/restructure.js";
 import { Expander } from "../../../coordinator/physical/restructure/shannon.js";
-import { placedTiming, timed } from "../../../coordinator/physical/timed.js";
 import { K4N4, K6N10 } from "../../../shared/device/built-in.js";
 import { valueAt } from "../../../shared/netlist/atoms/small-lut.js";
 import { longestPathAnalyser } from "../../../shared/timing/analyser.js";
+import { placedTiming, timed } from "../../../shared/timing/timed.js";
 import { Random } from "../../../shared/util/random.js";
 import { circuitOf, designFrom, expectSame, randomPipeline, XOR } from "../../support/sequential.js";
 

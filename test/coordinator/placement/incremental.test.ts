@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { placedTiming, timed } from "../../../coordinator/physical/timed.js";
 import { legalise } from "../../../coordinator/placement/incremental/legalise.js";
 import { Mover } from "../../../coordinator/placement/incremental/mover.js";
 import { tighten } from "../../../coordinator/placement/incremental/tighten.js";
 import { K4N4 } from "../../../shared/device/built-in.js";
 import { longestPathAnalyser } from "../../../shared/timing/analyser.js";
+import { placedTiming, timed } from "../../../shared/timing/timed.js";
 import { Random } from "../../../shared/util/random.js";
 import { chain, circuitOf, designFrom } from "../../support/sequential.js";
 

@@ -7,7 +7,7 @@ import { legaliseClusters, legalisePads } from "../../../coordinator/placement/l
 import { Blocks } from "../../../coordinator/placement/pack/blocks.js";
 import { K4N4 } from "../../../shared/device/built-in.js";
 import { Placement, wirelengthOf } from "../../../shared/device/placement.js";
-import { NONE } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { NONE } from "../../../shared/netlist/atoms/atom.js";
 import { atomsOf } from "../../../shared/netlist/atoms/from-design.js";
 import { Random } from "../../../shared/util/random.js";
 import { designFromBlif, randomLutBlif } from "../../support/placing.js";

@@ -3,7 +3,7 @@ import { Blocks } from "../../../coordinator/placement/pack/blocks.js";
 import { clusterRules } from "../../../coordinator/placement/pack/cluster-rules.js";
 import { pack } from "../../../coordinator/placement/pack/pack.js";
 import { K4N4 } from "../../../shared/device/built-in.js";
-import { LUT, NONE, PINS } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { LUT, NONE, PINS } from "../../../shared/netlist/atoms/atom.js";
 import { atomsOf } from "../../../shared/netlist/atoms/from-design.js";
 import { designOf } from "../../../shared/netlist/atoms/to-design.js";
 import { LutNetwork } from "../../../shared/netlist/lut-network.js";

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { LinkTiming } from "../../../coordinator/placement/link-timing.js";
 import { Blocks } from "../../../coordinator/placement/pack/blocks.js";
 import { K6N10 } from "../../../shared/device/built-in.js";
-import { LUT, PINS } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { LUT, PINS } from "../../../shared/netlist/atoms/atom.js";
 import { atomsOf } from "../../../shared/netlist/atoms/from-design.js";
 import { longestPathAnalyser } from "../../../shared/timing/analyser.js";
 import { Random } from "../../../shared/util/random.js";

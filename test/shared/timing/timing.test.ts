@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { K6N10 } from "../../../shared/device/built-in.js";
-import { LUT, OUTPUT_PAD, PINS, REGISTER } from "../../../shared/netlist/atoms/atom-netlist.js";
-import { longestPathAnalyser } from "../../../shared/timing/analyser.js";
-import { constrainedAnalysers } from "../../../shared/timing/constrained-analyser.js";
+import { LUT, OUTPUT_PAD, PINS, REGISTER } from "../../../shared/netlist/atoms/atom.js";
+import { constrainedAnalysers, longestPathAnalyser } from "../../../shared/timing/analyser.js";
 import { PathRules } from "../../../shared/timing/constraints/path-rules.js";
 import { parseSdc } from "../../../shared/timing/constraints/read-sdc.js";
 import { reportTiming } from "../../../shared/timing/timing-report.js";

@@ -52,6 +52,12 @@ export class Element {
     return child;
   }
 
+  named(tag: string, name: string | undefined): Element {
+    const found = this.children(tag).find((child) => child.name === name);
+    if (!found) throw this.error(`<${this.tag}> has no <${tag}> named ${name}`);
+    return found;
+  }
+
   /** Everything inside with this tag, at any depth. */
   descendants(tag: string): Element[] {
     return this.children().flatMap((child) => [...(child.tag === tag ? [child] : []), ...child.descendants(tag)]);

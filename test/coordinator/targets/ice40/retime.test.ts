@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { readCheckpoint } from "../../../../coordinator/eco/checkpoint.js";
+import { readCheckpoint } from "../../../../coordinator/checkpoint/checkpoint.js";
 import { compileBody, expectJsonAsSource } from "../../../support/ice40.js";
 
 /** Compiles with retiming alone, has Icarus judge the result, and returns the steps that the build kept. */

@@ -1,15 +1,16 @@
 import type { Arch } from "../../../shared/device/arch.js";
-import { type AtomId, type AtomNetlist, CARRY, LUT, NONE } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, CARRY, LUT, NONE } from "../../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
+import { carryInto, cellAbove, pinsNeeded } from "../../../shared/netlist/atoms/lut-chains.js";
 import { faninsOf } from "../../../shared/netlist/atoms/small-lut.js";
-import type { ClusterRules, ClusterUsage } from "../../placement/pack/legality.js";
-import { carryInto, cellAbove, pinsNeeded } from "./chains.js";
+import type { ClusterRules, ClusterUsage } from "./legality.js";
 
 /**
- * An iCE40 tile. Its registers share a clock, an edge, an enable and a set/reset. Every pin in use takes one of its
+ * A cluster whose registers share a clock, an edge, an enable and a set/reset. Every pin in use takes one of its
  * local tracks, even for a signal from the tile itself. A carry chain keeps its tiles for itself and its sums' registers.
  */
-export class TileRules implements ClusterRules {
-  readonly usage: ClusterUsage = { elements: 0, inputs: 0, clocks: 0 };
+export class SharedControlRules implements ClusterRules {
+  readonly usage: ClusterUsage = { elements: 0, inputs: 0, clocks: 0, isFull: false };
   private readonly sets: number[] = [];
   private readonly members: number[] = [];
 
@@ -48,7 +49,7 @@ export class TileRules implements ClusterRules {
         cells++;
         pins += netlist.faninCounts[atom];
       } else {
-        if (!holds(atoms, count, netlist.pairedLut(atom))) {
+        if (!holds(atoms, count, netlist.pairedDriver(atom))) {
           cells++;
           pins++;
         }
@@ -62,6 +63,7 @@ export class TileRules implements ClusterRules {
     usage.elements = hasChain ? arch.clusterElements + cells : cells;
     usage.inputs = pins + controls;
     usage.clocks = setCount;
+    usage.isFull = usage.elements >= arch.clusterElements;
     const overfed = Math.max(0, usage.inputs - arch.clusterInputs);
     // A chain that takes every track has room for no register with a control.
     const misfits = hasChain && overfed > 0 ? registers : registers - commonest + overfed;

@@ -1,15 +1,19 @@
-import { type AtomId, type AtomNetlist, NONE } from "../../shared/netlist/atoms/atom-netlist.js";
+import { type AtomId, CELL_OUTPUT, NONE } from "../../shared/netlist/atoms/atom.js";
+import type { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
 import type { WrittenAtoms } from "../../shared/netlist/atoms/to-design.js";
 import { blifSpelling, designNames } from "../../shared/netlist/names.js";
 import { IntVector } from "../../shared/util/int-vector.js";
 import type { Circuit } from "../physical/circuit.js";
 import { type Layout, NO_SIGNAL } from "./checkpoint.js";
 
-/** The output pads, under the names that a layout gives them. */
+/** The output pads and the inputs of cells, under the names that a layout gives them. */
 export function namedOutputPads({ boundary, names }: AtomNetlist): [name: string, pad: AtomId][] {
   const named = (prefix: string, pads: AtomId[]): [string, AtomId][] =>
     pads.map((pad) => [prefix + blifSpelling(names[pad] as string), pad]);
-  return [...named("out:", boundary.outputs), ...boundary.boxes.flatMap((box) => named("box:", box.inputs))];
+  return [
+    ...named("out:", boundary.outputs),
+    ...named("box:", [...new Set(boundary.cells.flatMap((cell) => cell.inputs))]),
+  ];
 }
 
 export function layoutOf(circuit: Circuit, written: WrittenAtoms): Layout {
@@ -25,7 +29,7 @@ export function layoutOf(circuit: Circuit, written: WrittenAtoms): Layout {
     sites.push(placement.ys[atom]);
     sites.push(placement.slots[atom]);
     pinStarts.push(pins.length);
-    for (let pin = 0; pin < netlist.faninCounts[atom]; pin++)
+    for (let pin = 0; pin < netlist.faninCounts[atom] && netlist.kinds[atom] !== CELL_OUTPUT; pin++)
       pins.push(signalOfNet[written.netOf[netlist.fanin(atom, pin)]]);
   };
   written.netOf.forEach((net, atom) => {

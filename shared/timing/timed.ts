@@ -1,31 +1,28 @@
-import { type Arch, routeDelay } from "../../shared/device/arch.js";
-import {
-  type AtomId,
-  type AtomNetlist,
-  type Connection,
-  LUT,
-  PINS,
-  sinkOf,
-} from "../../shared/netlist/atoms/atom-netlist.js";
-import type { AnalyserFactory, Timing } from "../../shared/timing/analyser.js";
-import { connectionDelay } from "../../shared/timing/delays.js";
-import type { Circuit } from "./circuit.js";
+import { type Arch, routeDelay } from "../device/arch.js";
+import type { Placement } from "../device/placement.js";
+import { type AtomId, type Connection, endsPaths, PINS, sinkOf } from "../netlist/atoms/atom.js";
+import type { AtomNetlist } from "../netlist/atoms/atom-netlist.js";
+import type { AnalyserFactory, Timing } from "./analyser.js";
+import { connectionDelay } from "./delays.js";
+import { PlacedTimer, type Timed } from "./placed-timer.js";
+
+export interface PlacedNetlist {
+  readonly netlist: AtomNetlist;
+  readonly placement: Placement;
+  /** `timed` keeps it. */
+  timer?: { model: TimingModel; follower: PlacedTimer };
+}
 
 /** How a circuit is timed. */
 export interface TimingModel {
   arch: Arch;
   analyser: AnalyserFactory;
   /** A connection's delay, wherever its ends now are. */
-  delayOf(circuit: Circuit, connection: Connection): number;
-}
-
-/** A circuit's timing at one moment. Atoms that are added later lie beyond its columns. */
-export interface Timed extends Timing {
-  delays: Float32Array;
+  delayOf(circuit: PlacedNetlist, connection: Connection): number;
 }
 
 export function placedTiming(arch: Arch, analyser: AnalyserFactory): TimingModel {
-  const delayOf = ({ netlist, placement: { xs, ys } }: Circuit, connection: Connection): number => {
+  const delayOf = ({ netlist, placement: { xs, ys } }: PlacedNetlist, connection: Connection): number => {
     const sink = sinkOf(connection);
     const driver = netlist.fanins[connection];
     return connectionDelay(netlist, arch, connection, xs[sink] - xs[driver], ys[sink] - ys[driver]);
@@ -33,18 +30,14 @@ export function placedTiming(arch: Arch, analyser: AnalyserFactory): TimingModel
   return { arch, analyser, delayOf };
 }
 
-export function delaysOf(circuit: Circuit, model: TimingModel): Float32Array {
-  const { size, faninCounts } = circuit.netlist;
-  const delays = new Float32Array(PINS * size);
-  for (let atom = 0; atom < size; atom++) {
-    for (let at = PINS * atom, end = at + faninCounts[atom]; at < end; at++) delays[at] = model.delayOf(circuit, at);
+/** It costs only what has changed since the last call, whose result it overwrites. */
+export function timed(circuit: PlacedNetlist, model: TimingModel): Timed {
+  const { netlist } = circuit;
+  if (circuit.timer?.model !== model) {
+    const delayOf = (connection: Connection): number => model.delayOf(circuit, connection);
+    circuit.timer = { model, follower: new PlacedTimer(netlist, model.analyser(netlist, model.arch), delayOf) };
   }
-  return delays;
-}
-
-export function timed(circuit: Circuit, model: TimingModel): Timed {
-  const delays = delaysOf(circuit, model);
-  return { ...model.analyser(circuit.netlist, model.arch).analyse(delays), delays };
+  return circuit.timer.follower.time(circuit.placement);
 }
 
 /** From a LUT's input to its element's output. */
@@ -53,7 +46,7 @@ export function lutDelay({ delays }: Arch): number {
 }
 
 /** From the output of `driver` to a LUT on the tile of `beside`. */
-export function hopDelay({ placement: { xs, ys } }: Circuit, arch: Arch, driver: AtomId, beside: AtomId): number {
+export function hopDelay({ placement: { xs, ys } }: PlacedNetlist, arch: Arch, driver: AtomId, beside: AtomId): number {
   const dx = xs[driver] - xs[beside];
   const dy = ys[driver] - ys[beside];
   return dx === 0 && dy === 0 ? arch.delays.feedback : routeDelay(arch, dx, dy) + arch.delays.crossbar;
@@ -80,9 +73,9 @@ export interface Flows {
 
 /**
  * Each endpoint sends e^(−slack ÷ softness) back through the logic, and each atom shares what it gets among its pins by
- * the same law. Unlike criticality, this is large where many critical paths meet. `luts` is in topological order.
+ * the same law. Unlike criticality, this is large where many critical paths meet. `order` is the combinational one.
  */
-export function criticalFlows(netlist: AtomNetlist, timing: Timing, luts: Int32Array): Flows {
+export function criticalFlows(netlist: AtomNetlist, timing: Timing, order: Int32Array): Flows {
   const softness = Math.max(1, SOFTNESS * timing.period);
   const { kinds, fanins, faninCounts, size } = netlist;
   const { slacks } = timing;
@@ -103,16 +96,16 @@ export function criticalFlows(netlist: AtomNetlist, timing: Timing, luts: Int32A
   };
   let total = 0;
   for (let atom = 0; atom < size; atom++) {
-    if (kinds[atom] === LUT) continue;
+    if (!endsPaths(kinds[atom])) continue;
     const worst = inputSlack(netlist, timing, atom);
     if (worst > REACH * softness) continue;
     const flow = Math.exp(-worst / softness);
     total += flow;
     share(atom, flow, worst);
   }
-  for (let index = luts.length - 1; index >= 0; index--) {
-    const lut = luts[index];
-    if (byAtom[lut] > 0) share(lut, byAtom[lut], inputSlack(netlist, timing, lut));
+  for (let index = order.length - 1; index >= 0; index--) {
+    const atom = order[index];
+    if (byAtom[atom] > 0) share(atom, byAtom[atom], inputSlack(netlist, timing, atom));
   }
   return { byConnection, byAtom, total };
 }

@@ -1,13 +1,12 @@
 /**
- * Carry chains. A chain is ordinary LUTs with the roles CARRY and SUM, so every proof about LUTs holds for it, and its
+ * Chains of the carry logic that some devices have beside each LUT. A chain is ordinary LUTs with the roles CARRY and SUM, so every proof about LUTs holds for it, and its
  * order is read from the connections. Each cell computes the carry out of its two operands and the carry from the cell
  * below, and its LUT may read those three and one signal more.
  */
-import { type AtomId, type AtomNetlist, CARRY, NONE, SUM, sinkOf } from "../../../shared/netlist/atoms/atom-netlist.js";
-import { faninsOf } from "../../../shared/netlist/atoms/small-lut.js";
-import type { ClusterRules } from "../../placement/pack/legality.js";
+import { type AtomId, CARRY, NONE, SUM, sinkOf } from "./atom.js";
+import type { AtomNetlist } from "./atom-netlist.js";
+import { faninsOf } from "./small-lut.js";
 
-export const CELLS_PER_TILE = 8;
 export const CELL_INPUTS = 4;
 
 /** Either may be NONE. A cell with neither only feeds an outside signal in as the first carry. */
@@ -34,7 +33,7 @@ export function cellAbove({ firstFanouts, nextFanouts, roles }: AtomNetlist, car
   return cell;
 }
 
-export function chainsOf(netlist: AtomNetlist): Chain[] {
+export function lutChainsOf(netlist: AtomNetlist): Chain[] {
   const chains: Chain[] = [];
   for (let head = netlist.roles.indexOf(CARRY); head >= 0; head = netlist.roles.indexOf(CARRY, head + 1)) {
     if (carryInto(netlist, head) !== NONE) continue;
@@ -51,13 +50,6 @@ export function lutsOf(cells: ChainCell[]): AtomId[] {
   return cells.flatMap(({ carry, sum }) => [sum, carry]).filter((atom) => atom !== NONE);
 }
 
-/** The LUTs on each tile of a chain, from the bottom up. */
-export function tilesOf(chain: Chain): AtomId[][] {
-  return Array.from({ length: Math.ceil(chain.length / CELLS_PER_TILE) }, (_, tile) =>
-    lutsOf(chain.slice(tile * CELLS_PER_TILE, (tile + 1) * CELLS_PER_TILE)),
-  );
-}
-
 /** The pins that a cell needs for a sum on these fanins beside `carry`, which takes two even if one is a constant. */
 export function pinsNeeded(netlist: AtomNetlist, fanins: AtomId[], carry: AtomId): number {
   if (carry === NONE) return fanins.length;
@@ -67,29 +59,14 @@ export function pinsNeeded(netlist: AtomNetlist, fanins: AtomId[], carry: AtomId
 
 /**
  * Whether every chain can still be built: no carry is read from outside its next cell, no cell lacks pins, and no
- * carry has one signal for both operands, which nextpnr's router would try for ever to connect.
+ * carry has one signal for both operands, which a router would try for ever to connect.
  */
 export function chainsAreWhole(netlist: AtomNetlist): boolean {
-  return chainsOf(netlist).every((chain) =>
+  return lutChainsOf(netlist).every((chain) =>
     chain.every(({ carry, sum }, index) => {
       if (carry !== NONE && netlist.fanoutCounts[carry] !== lutsOf([chain[index + 1]]).length) return false;
       if (carry !== NONE && new Set(faninsOf(netlist, carry)).size < netlist.faninCounts[carry]) return false;
       return sum === NONE || pinsNeeded(netlist, faninsOf(netlist, sum), carry) <= CELL_INPUTS;
     }),
   );
-}
-
-/** The registers that can sit in the cells of their sums: on each tile, those that agree with the first. */
-export function chainedRegisters(netlist: AtomNetlist, rules: ClusterRules): Set<AtomId> {
-  const registers = new Set<AtomId>();
-  for (const luts of chainsOf(netlist).flatMap(tilesOf)) {
-    const atoms = [...luts];
-    for (const lut of luts) {
-      const sink = sinkOf(netlist.firstFanouts[lut]);
-      if (netlist.pairedLut(sink) !== lut || rules.excess([...atoms, sink], atoms.length + 1) > 0) continue;
-      atoms.push(sink);
-      registers.add(sink);
-    }
-  }
-  return registers;
 }

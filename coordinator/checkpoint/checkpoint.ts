@@ -2,6 +2,7 @@
  * What a build keeps so that it can be changed later: the design as read, its mapping from before retiming, the steps
  * that led from there to the final netlist, and where that is placed. docs/eco.md describes the file.
  */
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Packr } from "msgpackr/pack";
@@ -14,10 +15,11 @@ import type { BlackBox, LutDesign } from "../../shared/netlist/design.js";
 import { digest } from "../../shared/util/digest.js";
 import type { Signal, Step } from "../check/derivation.js";
 import type { PhysicalPass } from "../physical/pass-names.js";
+import { archFromText, resolveArch } from "../targets/resolve.js";
 
 export const CHECKPOINT_FILE = "checkpoint.bin";
 
-const FORMAT = 1;
+const FORMAT = 2;
 const MAGIC = "parlut checkpoint";
 const HEADER = new RegExp(`^${MAGIC} (\\d{1,9}) ([0-9a-f]{64})\\n`);
 const LONGEST_HEADER = 128;
@@ -45,6 +47,7 @@ export interface Snapshot {
   passes: readonly PhysicalPass[];
   /** Whether the user chose the grid, so that a change may not outgrow it. */
   isGridFixed?: boolean;
+  plainRegisters?: boolean;
   periodPs: number;
   /** The period as the timing constraints weigh it, if the build had any. */
   constrainedPs?: number;
@@ -92,7 +95,17 @@ function decodeBody(body: Uint8Array): Checkpoint {
   };
 }
 
-export function readCheckpoint(folder: string): Checkpoint {
+/**
+ * Version 1 had no hard blocks, and told its one real chip by a field `device`. An architecture that came from a name or
+ * a VPR file is read from that again, so that it has all that this release knows of it.
+ */
+async function fromVersion1(old: Checkpoint): Promise<Checkpoint> {
+  const { name, vprXml } = old.arch;
+  if ("device" in old.arch) return { ...old, arch: await resolveArch(name) };
+  return vprXml === undefined ? old : { ...old, arch: { ...(await archFromText(vprXml, `${name}.xml`)), name } };
+}
+
+export async function readCheckpoint(folder: string): Promise<Checkpoint> {
   const file = join(folder, CHECKPOINT_FILE);
   let bytes: Buffer;
   try {
@@ -110,7 +123,7 @@ export function readCheckpoint(folder: string): Checkpoint {
   const body = bytes.subarray(header[0].length);
   if (digest(body).toString("hex") !== header[2]) throw damaged("its checksum is wrong");
   try {
-    return decodeBody(body);
+    return format === 1 ? await fromVersion1(decodeBody(body)) : decodeBody(body);
   } catch (error) {
     throw damaged(messageOf(error));
   }

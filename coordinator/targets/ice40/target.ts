@@ -1,0 +1,37 @@
+import type { Recipe } from "../../../shared/formats/options.js";
+import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
+import type { WrittenAtoms } from "../../../shared/netlist/atoms/to-design.js";
+import type { Circuit } from "../../physical/circuit.js";
+import type { HandOff, Labelled, Target, TargetOptions, Warn } from "../target.js";
+import { checkChip } from "./check-chip.js";
+import { usageOf } from "./chip.js";
+import { configure } from "./configure.js";
+import { findChains } from "./find-chains.js";
+import { bindToDevice, requireSupported } from "./fit.js";
+import { readPcf } from "./pcf.js";
+import { dissolvePrimitives } from "./primitives.js";
+import { ICE40_RECIPE } from "./recipe.js";
+import { chipFiles } from "./write-chip.js";
+
+export const ICE40: Target = {
+  canPatch: false,
+  recipe: (): Recipe => ICE40_RECIPE,
+  async checkOptions({ arch, pcf }: TargetOptions): Promise<void> {
+    if (pcf !== undefined) await readPcf(pcf, arch, (): void => {});
+  },
+  admit: requireSupported,
+  afterMapping: ({ design, labels }: Labelled): Labelled => dissolvePrimitives(design, labels),
+  async bind(netlist: AtomNetlist, { arch, pcf }: TargetOptions, warn: Warn): Promise<void> {
+    bindToDevice(netlist, arch, pcf === undefined ? undefined : await readPcf(pcf, arch, warn), warn);
+  },
+  beforePlacement: findChains,
+  async handOff(
+    { netlist, placement }: Circuit,
+    written: WrittenAtoms,
+    { arch, seed }: TargetOptions,
+  ): Promise<HandOff> {
+    const chip = configure(netlist, placement, arch);
+    checkChip(chip, written.design, arch, seed);
+    return { files: new Map(chipFiles(chip, written)), usage: usageOf(chip) };
+  },
+};

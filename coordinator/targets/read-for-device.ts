@@ -1,0 +1,43 @@
+import type { Arch, Grid } from "../../shared/device/arch.js";
+import { type ReadOptions, readDesign } from "../../shared/formats/read.js";
+import type { AigDesign } from "../../shared/netlist/design.js";
+import { prepareDesign } from "../../shared/netlist/prepare.js";
+import { inferCells } from "./infer/infer.js";
+import { withPlainRegisters } from "./infer/plain-registers.js";
+import { OperatorLoop } from "./infer/schedule.js";
+import { targetOf } from "./resolve.js";
+
+export interface DeviceOptions {
+  arch: Arch;
+  grid?: Grid;
+  plainRegisters?: boolean;
+}
+
+/** Reads a design, and rebuilds it from the cells and the kinds of register that the device has. */
+export async function readForDevice(files: string[], reading: ReadOptions, options: DeviceOptions): Promise<AigDesign> {
+  const { arch } = options;
+  const target = await targetOf(arch);
+  const recipe = target.recipe(arch);
+  const read = await readDesign(files, { ...reading, recipe });
+  let inferred: AigDesign;
+  try {
+    inferred = inferCells(read, { ...options, joinsAdders: true });
+  } catch (error) {
+    if (!(error instanceof OperatorLoop)) throw error;
+    // Bit by bit there may be no loop, and if there is one the reader names its nets.
+    const inGates = recipe?.keepsArithmetic && { ...recipe, toGates: `${recipe.toGates}\ntechmap` };
+    const again =
+      inGates && !files.includes("-")
+        ? await readDesign(files, { ...reading, warn: (): void => {}, recipe: inGates })
+        : read;
+    inferred = inferCells(again, { ...options, joinsAdders: false });
+    reading.warn(
+      `${error.message}, though only between whole words: its arithmetic is built bit by bit, and is slower`,
+    );
+  }
+  const keepControls = arch.registerControls !== undefined;
+  const prepared = prepareDesign(inferred, { keepControls });
+  const design = options.plainRegisters && !keepControls ? withPlainRegisters(prepared, reading.warn) : prepared;
+  target.admit?.(design, arch);
+  return design;
+}
