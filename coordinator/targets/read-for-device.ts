@@ -1,11 +1,13 @@
 import type { Arch, Grid } from "../../shared/device/arch.js";
+import type { Recipe } from "../../shared/formats/options.js";
 import { type ReadOptions, readDesign } from "../../shared/formats/read.js";
 import type { AigDesign } from "../../shared/netlist/design.js";
 import { prepareDesign } from "../../shared/netlist/prepare.js";
 import { inferCells } from "./infer/infer.js";
-import { withPlainRegisters } from "./infer/plain-registers.js";
+import { withoutLatches, withPlainRegisters } from "./infer/plain-registers.js";
 import { OperatorLoop } from "./infer/schedule.js";
 import { targetOf } from "./resolve.js";
+import type { Warn } from "./target.js";
 
 export interface DeviceOptions {
   arch: Arch;
@@ -18,7 +20,15 @@ export async function readForDevice(files: string[], reading: ReadOptions, optio
   const { arch } = options;
   const target = await targetOf(arch);
   const recipe = target.recipe(arch);
-  const read = await readDesign(files, { ...reading, recipe });
+  // VPR has no latches, and its own flow merges equal signals too.
+  const tidied = async (design: AigDesign, warn: Warn): Promise<AigDesign> => {
+    if (!recipe?.keepsArithmetic && !arch.vprXml) return design;
+    const { mergeSignals } = await import("./infer/merge-signals.js");
+    return mergeSignals(withoutLatches(prepareDesign(design), warn));
+  };
+  const readWith = (how: Recipe | undefined, warn: Warn): Promise<AigDesign> =>
+    readDesign(files, { ...reading, warn, recipe: how, elaborated: (design) => tidied(design, warn) });
+  const read = await readWith(recipe, reading.warn);
   let inferred: AigDesign;
   try {
     inferred = inferCells(read, { ...options, joinsAdders: true });
@@ -26,10 +36,7 @@ export async function readForDevice(files: string[], reading: ReadOptions, optio
     if (!(error instanceof OperatorLoop)) throw error;
     // Bit by bit there may be no loop, and if there is one the reader names its nets.
     const inGates = recipe?.keepsArithmetic && { ...recipe, toGates: `${recipe.toGates}\ntechmap` };
-    const again =
-      inGates && !files.includes("-")
-        ? await readDesign(files, { ...reading, warn: (): void => {}, recipe: inGates })
-        : read;
+    const again = inGates && !files.includes("-") ? await readWith(inGates, (): void => {}) : read;
     inferred = inferCells(again, { ...options, joinsAdders: false });
     reading.warn(
       `${error.message}, though only between whole words: its arithmetic is built bit by bit, and is slower`,

@@ -1,9 +1,9 @@
 import { Aig } from "../../shared/logic/aig/aig.js";
 import { appendLogic } from "../../shared/logic/aig/traverse.js";
 import { checkEquivalence, type Equivalence } from "../../shared/logic/sat/equivalence.js";
+import { isLatch, observedOf, pinsOf, stimuliOf } from "../../shared/logic/sequential/boundary.js";
 import type { AigDesign, Register } from "../../shared/netlist/design.js";
 import { type Aligned, inOrderOf } from "./align.js";
-import { isLatch, observedOf, pinsOf, stimuliOf } from "./boundary.js";
 
 /**
  * Compares the logic between the registers, if these pair up. The result's inputs are the stimuli and then the

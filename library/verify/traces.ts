@@ -2,11 +2,11 @@
 import { Aig } from "../../shared/logic/aig/aig.js";
 import { type Literal, TRUE, translate } from "../../shared/logic/aig/literal.js";
 import { checkEquivalence } from "../../shared/logic/sat/equivalence.js";
+import { observedOf, stimuliOf } from "../../shared/logic/sequential/boundary.js";
+import type { Product } from "../../shared/logic/sequential/product.js";
 import { compareBehaviour } from "../../shared/logic/simulation/compare-behaviour.js";
 import { SequentialSimulator } from "../../shared/logic/simulation/sequential-simulator.js";
 import type { Aligned } from "./align.js";
-import { observedOf, stimuliOf } from "./boundary.js";
-import type { Product } from "./product.js";
 
 export interface Counterexample {
   /** The input ports, then the black boxes' outputs. */

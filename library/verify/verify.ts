@@ -1,11 +1,11 @@
 import { Monitor } from "../../coordinator/monitor.js";
 import { type InputOptions, readOptionsOf } from "../../coordinator/options.js";
 import { type ReadOptions, readDesign } from "../../shared/formats/read.js";
+import { proveByInduction } from "../../shared/logic/sequential/induction.js";
+import { productOf } from "../../shared/logic/sequential/product.js";
 import type { AigDesign } from "../../shared/netlist/design.js";
 import { type Aligned, align, Mismatch } from "./align.js";
 import { compareBetweenRegisters } from "./combinational.js";
-import { proveByInduction } from "./induction.js";
-import { productOf } from "./product.js";
 import { type Counterexample, replay, searchAtRandom, searchFromPowerUp } from "./traces.js";
 
 export type Verification =

@@ -1,3 +1,4 @@
+import type { AigDesign } from "../netlist/design.js";
 export const FORMATS = ["blif", "aiger", "bench", "pla", "json", "verilog"] as const;
 
 export type Format = (typeof FORMATS)[number];
@@ -18,6 +19,8 @@ export interface ReadOptions {
   warn(message: string): void;
   /** The top model or module. By default, the one that nothing instantiates. */
   top?: string;
+  /** What the device makes of a design that came from Verilog. */
+  elaborated?: (design: AigDesign) => Promise<AigDesign>;
   /** Folders searched by Verilog's `include`. */
   includes?: string[];
   /** Verilog macros, each `NAME` or `NAME=VALUE`. */

@@ -21,6 +21,7 @@ export function readDesign(files: string[], options: ReadOptions): Promise<AigDe
     if (format === "verilog") {
       // Yosys makes up a name for every gate, which means nothing to the author.
       for (const [literal, name] of design.innerNames) if (name[0] === "$") design.innerNames.delete(literal);
+      return options.elaborated?.(design) ?? design;
     }
     return design;
   });

@@ -89,11 +89,16 @@ export class Draft {
   }
 
   /**
-   * `copies` has the value of each old node. The old design's ports and registers stay, and the boxes in `kept`.
+   * `copies` has the value of each old node. The old design's ports stay, with the boxes in `kept` and the `keptRegisters`.
    * `names` has the old names of values that are now driven by new cells.
    */
-  finish(copies: Int32Array, kept: BlackBox[], names: Map<Literal, string>): AigDesign {
-    const { old } = this;
+  finish(
+    copies: Int32Array,
+    kept: BlackBox[],
+    names: Map<Literal, string>,
+    keptRegisters: Register[] = this.old.registers,
+  ): AigDesign {
+    const old = { ...this.old, registers: keptRegisters };
     const literalAt = (sink: Sink): Literal => translate(copies, old.logic.outputs[sink]);
     const roots = [...old.outputs, ...kept.flatMap(({ inputs }) => inputs)].map(({ sink }) => literalAt(sink));
     for (const register of old.registers) rewireRegister(register, 0, (sink) => roots.push(literalAt(sink)));

@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { align } from "../../../library/verify/align.js";
-import { proveByInduction } from "../../../library/verify/induction.js";
-import { productOf } from "../../../library/verify/product.js";
 import { verify, verifyDesigns } from "../../../library/verify/verify.js";
+import { proveByInduction } from "../../../shared/logic/sequential/induction.js";
+import { productOf } from "../../../shared/logic/sequential/product.js";
 import { evaluate, randomAig } from "../../support/circuits.js";
 import { parlut, scratchFolder } from "../../support/cli.js";
 import { readText, saved } from "../../support/netlists.js";

@@ -1,5 +1,5 @@
-import { FALSE, type Literal } from "../../shared/logic/aig/literal.js";
-import type { AigDesign, Control, Register, Sink, Source } from "../../shared/netlist/design.js";
+import type { AigDesign, Control, Register, Sink, Source } from "../../netlist/design.js";
+import { FALSE, type Literal } from "../aig/literal.js";
 
 /** What drives a design from outside: its input ports, then its black boxes' outputs. */
 export function stimuliOf({ inputs, boxes }: AigDesign): { name: string; source: Source }[] {

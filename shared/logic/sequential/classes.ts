@@ -1,6 +1,6 @@
-import { type Literal, translate } from "../../shared/logic/aig/literal.js";
-import { Simulator, VECTOR_WORDS } from "../../shared/logic/simulation/simulator.js";
-import { mix, type Random } from "../../shared/util/random.js";
+import { mix, type Random } from "../../util/random.js";
+import { type Literal, translate } from "../aig/literal.js";
+import { Simulator, VECTOR_WORDS } from "../simulation/simulator.js";
 import type { Product } from "./product.js";
 
 /** Signals of a product machine that have so far been equal or opposite in every step that was simulated. */

@@ -3,9 +3,10 @@
  * (Mishchenko, Case, Brayton and Jang, ICCAD 2008): guess which signals are always equal, and drop guesses until the
  * rest hold from power-up and imply themselves.
  */
-import { Aig } from "../../shared/logic/aig/aig.js";
-import { type Literal, translate } from "../../shared/logic/aig/literal.js";
-import { Random } from "../../shared/util/random.js";
+
+import { Random } from "../../util/random.js";
+import { Aig } from "../aig/aig.js";
+import { type Literal, translate } from "../aig/literal.js";
 import { Classes } from "./classes.js";
 import { ConstrainedSolver } from "./constrained-solver.js";
 import type { Product } from "./product.js";
@@ -23,7 +24,12 @@ const WORK_PER_NODE_BUILT = 100;
 
 /** Whether the machine's pairs were proved always equal, within `work`. */
 export function proveByInduction(product: Product, work: number, seed: number): boolean {
-  return new Induction(product, work, seed).prove();
+  return new Induction(product, work, seed).prove(DEPTHS) !== undefined;
+}
+
+/** By node of the machine: the literal that one step of induction proves it always equal to. Undefined if `work` ran out. */
+export function findCorrespondence(product: Product, work: number): Int32Array | undefined {
+  return new Induction({ ...product, pairs: [] }, work, 1).prove([1]);
 }
 
 class Induction {
@@ -37,17 +43,17 @@ class Induction {
     this.classes = new Classes(product, new Random(seed));
   }
 
-  prove(): boolean {
+  prove(depths: number[]): Int32Array | undefined {
     const { classes } = this;
     for (let step = 0; step < FIRST_STEPS; step++) classes.step();
     let checkedSteps = 0;
-    for (const depth of DEPTHS) {
-      for (; checkedSteps < depth; checkedSteps++) if (!this.settle(checkedSteps, true)) return false;
+    for (const depth of depths) {
+      for (; checkedSteps < depth; checkedSteps++) if (!this.settle(checkedSteps, true)) return undefined;
       const fromPowerUp = classes.leaders.slice();
-      if (this.settle(depth, false)) return true;
+      if (this.settle(depth, false)) return classes.leaders;
       classes.leaders = fromPowerUp;
     }
-    return false;
+    return undefined;
   }
 
   /** Splits classes until all hold in the step after `depth` steps in which they do. False if that loses a pair. */

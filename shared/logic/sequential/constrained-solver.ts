@@ -1,9 +1,9 @@
 import { Cadical, loadCadical } from "cadical-wasm";
-import type { Aig } from "../../shared/logic/aig/aig.js";
-import type { Literal } from "../../shared/logic/aig/literal.js";
-import { CircuitSolver } from "../../shared/logic/sat/circuit-solver.js";
-import type { Verdict } from "../../shared/logic/sat/verdict.js";
-import { grown, IntVector } from "../../shared/util/int-vector.js";
+import { grown, IntVector } from "../../util/int-vector.js";
+import type { Aig } from "../aig/aig.js";
+import type { Literal } from "../aig/literal.js";
+import { CircuitSolver } from "../sat/circuit-solver.js";
+import type { Verdict } from "../sat/verdict.js";
 
 /** Most pairs are equal without any constraint, and the circuit solver shows that far sooner. */
 const UNCONSTRAINED_CONFLICTS = 100;

@@ -1,0 +1,66 @@
+/** Merges the signals that induction proves always equal or constant, and drops the registers that this leaves unread. */
+import { PRIMITIVES, WORD_CELLS } from "../../../shared/formats/source/primitives.js";
+import { type Literal, translate } from "../../../shared/logic/aig/literal.js";
+import { findCorrespondence } from "../../../shared/logic/sequential/induction.js";
+import { productOf } from "../../../shared/logic/sequential/product.js";
+import type { AigDesign, BlackBox, Register } from "../../../shared/netlist/design.js";
+import { rewireRegister } from "../../../shared/netlist/rewire.js";
+import { Draft } from "./draft.js";
+
+/** In nodes simulated: a few seconds. A larger design would spend them all and prove nothing. */
+const WORK = Number(process.env.SW ?? 3e8);
+const MOST_NODES = Number(process.env.SN ?? 40_000);
+
+/** The registers, sums, products and RAMs that an output or a black box depends on, once nodes are their `copies`. */
+function partsRead(design: AigDesign, draft: Draft, copies: Int32Array): Set<Register | BlackBox> {
+  const { logic, registers, boxes, outputs } = design;
+  const drivers = new Map<number, Register | BlackBox>(registers.map((it) => [logic.input(it.source) >> 1, it]));
+  for (const box of boxes) for (const { source } of box.outputs) drivers.set(logic.input(source) >> 1, box);
+  const read = new Set<Register | BlackBox>();
+  const pending: Literal[] = [];
+  const need = (sink: number): number => pending.push(translate(copies, logic.outputs[sink]));
+  const keep = (part?: Register | BlackBox): void => {
+    if (!part || read.has(part)) return;
+    read.add(part);
+    if ("trigger" in part) rewireRegister(part, 0, need);
+    else for (const { sink } of part.inputs) need(sink);
+  };
+  for (const { sink } of outputs) need(sink);
+  for (const box of boxes) if (!WORD_CELLS.has(box.type) && !PRIMITIVES.has(box.type)) keep(box);
+  const { aig } = draft;
+  const seen = new Uint8Array(aig.size);
+  for (let value = pending.pop(); value !== undefined; value = pending.pop()) {
+    const node = value >> 1;
+    if (seen[node]) continue;
+    seen[node] = 1;
+    if (aig.isAnd(node)) pending.push(aig.fanin0[node], aig.fanin1[node]);
+    else keep(drivers.get(node));
+  }
+  return read;
+}
+
+/** The design must be prepared. It is returned as it is if nothing is proved. */
+export function mergeSignals(design: AigDesign): AigDesign {
+  const { logic } = design;
+  if (design.registers.length === 0 || logic.size > MOST_NODES) return design;
+  const product = productOf([design]);
+  const leaders = findCorrespondence(product, WORK);
+  if (!leaders) return design;
+
+  const draft = new Draft(design);
+  const copies = new Int32Array(logic.size).fill(-1, 1);
+  const byLeader = new Map<number, Literal>([[0, 0]]);
+  for (let node = 1; node < logic.size; node++) {
+    if (product.copies[0][node] < 0) continue;
+    const leader = translate(leaders, product.copies[0][node]);
+    if (!byLeader.has(leader >> 1)) {
+      const [a, b] = [logic.fanin0[node], logic.fanin1[node]];
+      const own = logic.isAnd(node) ? draft.aig.and(translate(copies, a), translate(copies, b)) : 2 * node;
+      byLeader.set(leader >> 1, own ^ (leader & 1));
+    }
+    copies[node] = (byLeader.get(leader >> 1) as Literal) ^ (leader & 1);
+  }
+  const read = partsRead(design, draft, copies);
+  const [boxes, registers] = [design.boxes.filter((it) => read.has(it)), design.registers.filter((it) => read.has(it))];
+  return draft.finish(copies, boxes, new Map(), registers);
+}
