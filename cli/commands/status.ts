@@ -11,6 +11,11 @@ function section(title: string, header: string[], rows: string[][]): string {
   return rows.length === 0 ? `${title}: none` : `${title}: ${rows.length}\n${formatTable(header, rows)}`;
 }
 
+function stateOf({ state, trouble, compatible }: ClusterStatus["workers"][number]): string {
+  const own = trouble ? `cannot take a job: ${trouble}` : state;
+  return compatible ? own : `${own}; another version, so it gets no jobs from this one`;
+}
+
 function describe({ server, version, engine, workers, queue, compiles }: ClusterStatus): string {
   const workerRows = workers.map((worker) => [
     worker.name,
@@ -18,7 +23,7 @@ function describe({ server, version, engine, workers, queue, compiles }: Cluster
     `${worker.running.length}/${worker.threads}`,
     String(worker.done),
     String(worker.failed),
-    worker.compatible ? worker.state : `${worker.state}; another version, so it gets no jobs from this one`,
+    stateOf(worker),
   ]);
   const compileRows = compiles.map((compile) => [
     compile.name,

@@ -22,7 +22,8 @@ export function addNatsFlags(command: Command): Command {
     .addOption(setting("--nats-creds <file>", "a NATS credentials file", "PARLUT_NATS_CREDS"))
     .addOption(setting("--nats-ca <file>", "the authority behind the server's TLS certificate", "PARLUT_NATS_CA"))
     .addOption(setting("--nats-cert <file>", "a TLS client certificate", "PARLUT_NATS_CERT"))
-    .addOption(setting("--nats-key <file>", "that certificate's key", "PARLUT_NATS_KEY"));
+    .addOption(setting("--nats-key <file>", "that certificate's key", "PARLUT_NATS_KEY"))
+    .addOption(setting("--nats-domain <name>", "the JetStream domain, if not the server's own", "PARLUT_NATS_DOMAIN"));
 }
 
 /** The flags that say where jobs run and where results are kept. `dispatchOptionsFrom` reads them. */
@@ -49,7 +50,17 @@ export function addClusterFlags(command: Command): Command {
 export function dispatchOptionsFrom(flags: DispatchOptions): DispatchOptions {
   const { jobs, wait, cache, cacheSize } = flags;
   const options: DispatchOptions = { jobs, wait, cache, cacheSize };
-  for (const name of ["nats", "natsCreds", "natsCa", "natsCert", "natsKey", "redis", "redisCa", "cacheDir"] as const) {
+  for (const name of [
+    "nats",
+    "natsCreds",
+    "natsCa",
+    "natsCert",
+    "natsKey",
+    "natsDomain",
+    "redis",
+    "redisCa",
+    "cacheDir",
+  ] as const) {
     options[name] = flags[name] || undefined;
   }
   return options;
@@ -57,7 +68,7 @@ export function dispatchOptionsFrom(flags: DispatchOptions): DispatchOptions {
 
 /** For the commands that can do nothing without a cluster. */
 export function natsAccessFrom(flags: Partial<NatsAccess>): NatsAccess {
-  const { nats, natsCreds, natsCa, natsCert, natsKey } = dispatchOptionsFrom(flags);
+  const { nats, natsCreds, natsCa, natsCert, natsKey, natsDomain } = dispatchOptionsFrom(flags);
   if (nats === undefined) throw new InputError("Name the cluster with --nats URL, or in PARLUT_NATS.");
-  return { nats, natsCreds, natsCa, natsCert, natsKey };
+  return { nats, natsCreds, natsCa, natsCert, natsKey, natsDomain };
 }

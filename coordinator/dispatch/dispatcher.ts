@@ -1,6 +1,7 @@
 /** An encoded job, and how to take its result. */
 export interface Task<Result> {
-  bytes: Uint8Array;
+  /** Read only when needed, and not kept. A getter that encodes spares a round the memory of all its jobs at once. */
+  readonly bytes: Uint8Array;
   /** Relative running time: the costliest start first. */
   cost: number;
   /** Decodes and checks a result, and throws if it is malformed or wrong. */

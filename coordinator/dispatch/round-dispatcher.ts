@@ -3,6 +3,9 @@ import type { ResultCache } from "./cache/result-cache.js";
 import type { Dispatcher, JobCounts, JobRecord, Task } from "./dispatcher.js";
 import type { Assignment, Outcome, Transport } from "./transport.js";
 
+/** Hides the round trip to a cache, without holding all of a round's entries in memory at once. */
+const LOOKUPS_AT_ONCE = 128;
+
 /** Answers what it can from the cache, hands the rest to a transport, and keeps the books. */
 export class RoundDispatcher implements Dispatcher {
   readonly counts: JobCounts = { total: 0, cached: 0, retried: 0 };
@@ -28,8 +31,8 @@ export class RoundDispatcher implements Dispatcher {
       this.monitor.progress(++done, tasks.length);
     };
 
-    const assign = async ({ bytes, cost }: Task<Result>, index: number): Promise<Assignment[]> => {
-      const entry = this.cache?.entryFor(bytes);
+    const assign = async (task: Task<Result>, index: number): Promise<Assignment[]> => {
+      const entry = this.cache?.entryFor(task.bytes);
       const result = await entry?.read();
       try {
         if (result) {
@@ -49,12 +52,27 @@ export class RoundDispatcher implements Dispatcher {
         if (!retried) this.counts.retried++;
         retried = true;
       };
-      return [{ bytes, cost, deliver, markRetried }];
+      return [
+        {
+          get bytes(): Uint8Array {
+            return task.bytes;
+          },
+          cost: task.cost,
+          deliver,
+          markRetried,
+        },
+      ];
     };
 
     this.counts.total += tasks.length;
     this.monitor.progress(0, tasks.length);
-    const assignments = (await this.unlessAborted(() => Promise.all(tasks.map(assign)))).flat();
+    const assignments: Assignment[] = [];
+    for (let first = 0; first < tasks.length; first += LOOKUPS_AT_ONCE) {
+      const batch = tasks.slice(first, first + LOOKUPS_AT_ONCE);
+      const misses = await this.unlessAborted(() => Promise.all(batch.map((task, at) => assign(task, first + at))));
+      assignments.push(...misses.flat());
+    }
+    this.monitor.signal?.throwIfAborted();
     assignments.sort((a, b) => b.cost - a.cost);
     if (assignments.length > 0) await this.unlessAborted(() => this.transport.run(assignments));
     // The caller may now compute for minutes, during which no write would get anywhere.

@@ -7,6 +7,7 @@ export interface Outcome {
 
 /** A job as a transport sees it. */
 export interface Assignment {
+  /** Each reading may encode the job anew. */
   readonly bytes: Uint8Array;
   readonly cost: number;
   /** Takes the result, or throws if it is bad, in which case another may be delivered. */

@@ -12,6 +12,8 @@ export interface NatsAccess {
   /** PEM files of a client certificate and its key. */
   natsCert?: string;
   natsKey?: string;
+  /** The JetStream domain that holds the streams; by default that of the server. */
+  natsDomain?: string;
 }
 
 /** How to reach a Redis server. */

@@ -8,6 +8,9 @@ import { z } from "zod";
 /** The largest job or result: several times what a million nodes need in one partition. */
 export const MOST_PAYLOAD_BYTES: number = 256 * 2 ** 20;
 
+/** Longer texts are cut by their sender, to stay within the schema. */
+export const MOST_REASON_CHARACTERS = 1000;
+
 /** Safe both as a token of a subject and on a terminal. */
 const name = z.string().regex(/^[\w-]{1,128}$/);
 const text = z
@@ -17,8 +20,12 @@ const text = z
 const count = z.int().min(0);
 const bytes = z.custom<Uint8Array>((value) => value instanceof Uint8Array && value.length <= MOST_PAYLOAD_BYTES);
 
-/** A payload and its SHA-256. The content is the bytes themselves, or their name in the object store. */
-const parcel = z.object({ digest: bytes, content: z.union([bytes, name]) });
+/** A payload that is kept elsewhere, and fetched `piece` bytes at a time. The least piece bounds their number. */
+const pieces = z.object({ name, size: count.max(MOST_PAYLOAD_BYTES), piece: count.min(512) });
+export type Pieces = z.infer<typeof pieces>;
+
+/** A payload and its SHA-256. */
+const parcel = z.object({ digest: bytes, content: z.union([bytes, pieces]) });
 export type Parcel = z.infer<typeof parcel>;
 
 export const JobMessage = z.object({
@@ -38,6 +45,10 @@ export const Report = z.discriminatedUnion("kind", [
 ]);
 export type Report = z.infer<typeof Report>;
 
+/** Asks a worker for a piece of a result. The answer is its bare bytes. */
+export const PieceRequest = z.object({ name, index: count });
+export type PieceRequest = z.infer<typeof PieceRequest>;
+
 /** Stops one job of a compile, or all of them. */
 export const Withdrawal = z.object({ compile: name, job: count.optional() });
 export type Withdrawal = z.infer<typeof Withdrawal>;
@@ -53,6 +64,8 @@ export const WorkerState = z.object({
   running: z.array(z.object({ compile: name, job: count })).max(4096),
   done: count,
   failed: count,
+  /** Why it can take no job, if so. */
+  trouble: text.optional(),
 });
 export type WorkerState = z.infer<typeof WorkerState>;
 

@@ -2,12 +2,13 @@ import { checkServerIdentity, type PeerCertificate } from "node:tls";
 import { type Authenticator, connect, credsAuthenticator, type NatsConnection, type NatsError } from "nats";
 import { ClusterError, InputError, messageOf } from "../errors.js";
 import { type NatsAccess, parseAddress, readAccessFile } from "../jobs/access.js";
+import { watchLink } from "./silence.js";
 
 /** Leaves time to report a silent server within five seconds of starting. */
 const CONNECT_TIMEOUT_MS = 4000;
 
-/** A cut link is given up after three such pings. TCP alone would take minutes to notice it. */
-const PING_MS = 4000;
+/** The longest timer. It turns off the client's own pings, which take a slow link for a dead one. */
+const NEVER_MS: number = 2 ** 31 - 1;
 
 export interface Connection {
   client: NatsConnection;
@@ -26,6 +27,9 @@ export async function connectToNats(access: NatsAccess, name: string): Promise<C
   const [ca, cert, key] = [access.natsCa, access.natsCert, access.natsKey].map(readAccessFile);
   if ((cert === undefined) !== (key === undefined)) throw new InputError("--nats-cert and --nats-key go together.");
   const secure = ca !== undefined || cert !== undefined || servers.some((server) => server.scheme === "tls");
+  if (access.natsDomain && !/^[^\s.*>]+$/.test(access.natsDomain)) {
+    throw new InputError("--nats-domain needs a name without dots, spaces or wildcards.");
+  }
   let greeted = false;
   // Left alone, the client checks the certificate of a server given by address against the name "localhost".
   const checkServer = (host: string, certificate: PeerCertificate): Error | undefined => {
@@ -44,10 +48,11 @@ export async function connectToNats(access: NatsAccess, name: string): Promise<C
       tls,
       resolve: false,
       timeout: CONNECT_TIMEOUT_MS,
-      pingInterval: PING_MS,
+      pingInterval: NEVER_MS,
       maxReconnectAttempts: -1,
       reconnectTimeWait: 250,
     });
+    watchLink(client);
     return { client, label };
   } catch (error) {
     const offered = authenticator ? "credentials file" : password ? "user name or password" : user ? "token" : "";
@@ -84,7 +89,6 @@ export function explainNatsError(error: unknown, offered: string): string {
   }
   if (code === "CONNECTION_REFUSED") return "the connection was refused";
   if (code === "TIMEOUT") return "the server did not answer";
-  if (code === "503") return "JetStream is not enabled; start the server with -js";
   if (code === "SERVER_OPT_NA") return "TLS was asked for, and the server does not offer it";
   if (code === "ENOTFOUND" || code === "EAI_AGAIN") return "the host name is not known";
   if (/CERT|SSL|TLS|SIGNATURE/.test(code)) return `TLS failed (${message}); see --nats-ca and --nats-cert`;

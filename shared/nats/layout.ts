@@ -14,7 +14,9 @@ export const COMPILE_EXPIRY_MS = 60_000;
 
 export const JOB_STREAM = "PARLUT_JOBS";
 export const COMPILE_STREAM = "PARLUT_COMPILES";
-export const PAYLOAD_BUCKET = "PARLUT_PAYLOADS";
+/** Named as an object store is, so that an operator can make it as one. */
+export const PAYLOAD_STREAM = "OBJ_PARLUT_PAYLOADS";
+export const PAYLOAD_PREFIX = "$O.PARLUT_PAYLOADS";
 
 export const WORKERS_SUBJECT = "parlut.workers";
 export const ROLL_CALL_SUBJECT = "parlut.roll-call";
@@ -23,6 +25,15 @@ export const WITHDRAW_SUBJECT = "parlut.withdraw";
 /** The engine version is part of the subject, so a job is only ever delivered to workers of that version. */
 export function jobSubject(engine: string, compile: string = "*", job: number | "*" = "*"): string {
   return `parlut.jobs.${engine}.${compile}.${job}`;
+}
+
+export function pieceSubject(payload: string, piece: number | "*"): string {
+  return `${PAYLOAD_PREFIX}.C.${payload}.${piece}`;
+}
+
+/** Where a worker hands out the results that are too large for a report. */
+export function resultSubject(worker: string): string {
+  return `parlut.results.${worker}`;
 }
 
 export function reportSubject(compile: string): string {

@@ -1,64 +1,57 @@
+/** Payloads with their checksums: whole within a message, or in pieces that the receiver fetches at its own pace. */
 import { randomUUID } from "node:crypto";
-import { nanos, type ObjectStore, StorageType } from "nats";
-import { MOST_PAYLOAD_BYTES, type Parcel } from "../jobs/cluster-messages.js";
-import { withDeadline } from "../util/deadline.js";
+import { MOST_PAYLOAD_BYTES, type Parcel, type Pieces } from "../jobs/cluster-messages.js";
 import { digest } from "../util/digest.js";
 import type { Bus } from "./bus.js";
-import { EXPIRY_MS, PAYLOAD_BUCKET } from "./layout.js";
-import { purge } from "./streams.js";
 
-/** Room in a message for all but the payload: the longest list of workers to avoid fits. */
-const ENVELOPE_BYTES = 16_384;
+/** Small enough that heartbeats get through between pieces, even on a slow link. */
+const PIECE_BYTES = 131_072;
 
-/** The object store's own chunk size, unless the server's limit is lower. */
-const CHUNK_BYTES = 131_072;
-
-/** A transfer may take ten seconds, and one more for each megabyte, before it counts as broken. */
-export function transferTimeout(bytes: number): number {
-  return 10_000 + bytes / 1000;
+export function messageLimit(bus: Bus): number {
+  return bus.client.info?.max_payload ?? PIECE_BYTES;
 }
 
-function openBucket(bus: Bus): Promise<ObjectStore> {
-  return bus.manager.jetstream().views.os(PAYLOAD_BUCKET, { storage: StorageType.Memory, ttl: nanos(EXPIRY_MS) });
+export function checkSize(payload: Uint8Array): void {
+  if (payload.length > MOST_PAYLOAD_BYTES) throw new RangeError(`${payload.length} bytes are too many to send`);
 }
 
-/** Makes a payload fit in a message, through the object store if need be. The sender discards it afterwards. */
-export async function wrap(bus: Bus, payload: Uint8Array): Promise<Parcel> {
-  if (payload.length > MOST_PAYLOAD_BYTES) throw new Error(`${payload.length} bytes are too many to send`);
-  const limit = bus.client.info?.max_payload ?? CHUNK_BYTES;
-  if (payload.length + ENVELOPE_BYTES <= limit) return { digest: digest(payload), content: payload };
-  const name = randomUUID();
-  const options = { max_chunk_size: Math.min(CHUNK_BYTES, limit >> 1) };
-  const storing = (await openBucket(bus)).putBlob({ name, options }, payload);
-  await withDeadline(storing, transferTimeout(payload.length), "storing a payload");
-  return { digest: digest(payload), content: name };
+/** A payload of over `mostWhole` bytes is only named. Its sender must then make the pieces available. */
+export function parcelOf(bus: Bus, payload: Uint8Array, mostWhole: number): Parcel {
+  checkSize(payload);
+  if (payload.length <= mostWhole) return { digest: digest(payload), content: payload };
+  // Half a message, since a stream returns a piece in base 64.
+  const piece = Math.min(PIECE_BYTES, messageLimit(bus) >> 1);
+  return { digest: digest(payload), content: { name: randomUUID(), size: payload.length, piece } };
 }
 
-/** Returns the bytes that were wrapped, or throws. */
-export async function unwrap(bus: Bus, parcel: Parcel): Promise<Uint8Array> {
-  const payload = typeof parcel.content === "string" ? await fetchObject(bus, parcel.content) : parcel.content;
-  if (!digest(payload).equals(parcel.digest)) throw new Error("the payload does not match its checksum");
+export function pieceCount({ size, piece }: Pieces): number {
+  return Math.ceil(size / piece);
+}
+
+export function pieceOf(payload: Uint8Array, { piece }: Pieces, index: number): Uint8Array {
+  return payload.subarray(index * piece, (index + 1) * piece);
+}
+
+type Fetch = (name: string, index: number) => Promise<Uint8Array>;
+
+async function gather(bus: Bus, pieces: Pieces, fetch: Fetch): Promise<Uint8Array> {
+  let failure: unknown;
+  const fetchInTurn = (_: unknown, index: number): Promise<Uint8Array> =>
+    bus.downlink.run(async (charge) => {
+      if (failure) throw failure;
+      charge(Math.min(pieces.piece, pieces.size - index * pieces.piece));
+      return fetch(pieces.name, index).catch((error) => {
+        failure = error;
+        throw error;
+      });
+    });
+  const parts = await Promise.all(Array.from({ length: pieceCount(pieces) }, fetchInTurn));
+  return parts.length === 1 ? parts[0] : Buffer.concat(parts);
+}
+
+/** Returns the bytes that were sent, or throws. */
+export async function openParcel(bus: Bus, { content, digest: sum }: Parcel, fetch: Fetch): Promise<Uint8Array> {
+  const payload = content instanceof Uint8Array ? content : await gather(bus, content, fetch);
+  if (!digest(payload).equals(sum)) throw new Error("the payload does not match its checksum");
   return payload;
-}
-
-async function fetchObject(bus: Bus, name: string): Promise<Uint8Array> {
-  const bucket = await openBucket(bus);
-  const size = (await bucket.info(name))?.size ?? 0;
-  if (size > MOST_PAYLOAD_BYTES) throw new Error(`the payload of ${size} bytes is too large`);
-  const payload = await withDeadline(bucket.getBlob(name), transferTimeout(size), "fetching a payload");
-  if (!payload) throw new Error("the payload is missing from the object store");
-  return payload;
-}
-
-/** Never fails: what cannot be removed now expires. */
-export async function discard(bus: Bus, parcel: Parcel): Promise<void> {
-  if (typeof parcel.content !== "string") return;
-  try {
-    await (await openBucket(bus)).delete(parcel.content);
-    // Deleting leaves a marker under the name in base 64. A UUID's 36 characters need no padding.
-    const marker = `$O.${PAYLOAD_BUCKET}.M.${Buffer.from(parcel.content).toString("base64url")}`;
-    await purge(bus, `OBJ_${PAYLOAD_BUCKET}`, marker);
-  } catch {
-    // See above.
-  }
 }

@@ -1,55 +1,39 @@
-import { DiscardPolicy, type NatsError, nanos, RetentionPolicy, StorageType } from "nats";
+/** Reads and removes what the streams hold. */
+import type { StreamInfo } from "nats";
 import { CompileState, decodeMessage } from "../jobs/cluster-messages.js";
 import type { Bus } from "./bus.js";
-import { COMPILE_EXPIRY_MS, COMPILE_STREAM, compileSubject, EXPIRY_MS, JOB_STREAM, jobSubject } from "./layout.js";
-
-const STREAM_NAME_IN_USE = 10058;
-const STREAM_NOT_FOUND = 10059;
-const MESSAGE_NOT_FOUND = 10037;
-
-/** A rejection handler that lets one JetStream error pass. */
-function tolerate(code: number): (error: NatsError) => undefined {
-  return (error: NatsError): undefined => {
-    if (error.api_error?.err_code !== code) throw error;
-  };
-}
-
-/**
- * Creates the streams that are missing; one that an operator has configured is left alone.
- * They live in memory, because a coordinator keeps every job until it has the result, and sends it again if it is lost.
- */
-export async function ensureStreams(bus: Bus): Promise<void> {
-  const jobs = {
-    name: JOB_STREAM,
-    subjects: [jobSubject("*")],
-    retention: RetentionPolicy.Workqueue,
-    discard: DiscardPolicy.New,
-    max_age: nanos(EXPIRY_MS),
-  };
-  const compiles = {
-    name: COMPILE_STREAM,
-    subjects: [compileSubject("*")],
-    max_msgs_per_subject: 1,
-    max_age: nanos(COMPILE_EXPIRY_MS),
-  };
-  for (const stream of [jobs, compiles]) {
-    await bus.manager.streams.add({ ...stream, storage: StorageType.Memory }).catch(tolerate(STREAM_NAME_IN_USE));
-  }
-}
-
-/** Resolves when the job is stored. */
-export async function enqueue(bus: Bus, subject: string, message: Uint8Array): Promise<void> {
-  await bus.manager.jetstream().publish(subject, message);
-}
+import { tolerate } from "./fault.js";
+import { callApi, MESSAGE_NOT_FOUND, STREAM_NOT_FOUND } from "./jetstream.js";
+import { COMPILE_STREAM, compileSubject, JOB_STREAM, type PAYLOAD_STREAM } from "./layout.js";
 
 /** The subjects that have a message in a stream. A job's stays until a worker has finished it. */
 export async function subjectsIn(bus: Bus, stream: string, filter: string): Promise<string[]> {
-  const info = await bus.manager.streams.info(stream, { subjects_filter: filter }).catch(tolerate(STREAM_NOT_FOUND));
-  return Object.keys(info?.state.subjects ?? {});
+  const asking = callApi<StreamInfo>(bus, `STREAM.INFO.${stream}`, { subjects_filter: filter });
+  return Object.keys((await asking.catch(tolerate(STREAM_NOT_FOUND)))?.state.subjects ?? {});
 }
 
-export async function purge(bus: Bus, stream: string, filter: string): Promise<void> {
-  await bus.manager.streams.purge(stream, { filter }).catch(tolerate(STREAM_NOT_FOUND));
+export async function lastMessage(
+  bus: Bus,
+  stream: string,
+  subject: string,
+): Promise<{ data: Buffer; time: number } | undefined> {
+  const request = { last_by_subj: subject };
+  const asking = callApi<{ message: { data?: string; time: string } }>(bus, `STREAM.MSG.GET.${stream}`, request);
+  const message = (await asking.catch(tolerate(MESSAGE_NOT_FOUND)))?.message;
+  return message && { data: Buffer.from(message.data ?? "", "base64"), time: Date.parse(message.time) };
+}
+
+/** Never for the jobs: on NATS 2.9 a purge makes their consumer skip all that is queued, and forget all that is on loan. */
+export async function purge(
+  bus: Bus,
+  stream: typeof COMPILE_STREAM | typeof PAYLOAD_STREAM,
+  filter: string,
+): Promise<void> {
+  await callApi(bus, `STREAM.PURGE.${stream}`, { filter }).catch(tolerate(STREAM_NOT_FOUND));
+}
+
+export async function deleteJob(bus: Bus, sequence: number): Promise<void> {
+  await callApi(bus, `STREAM.MSG.DELETE.${JOB_STREAM}`, { seq: sequence, no_erase: true });
 }
 
 export interface ListedCompile extends CompileState {
@@ -59,11 +43,9 @@ export interface ListedCompile extends CompileState {
 
 export async function listCompiles(bus: Bus): Promise<ListedCompile[]> {
   const read = async (subject: string): Promise<ListedCompile[]> => {
-    const stored = await bus.manager.streams
-      .getMessage(COMPILE_STREAM, { last_by_subj: subject })
-      .catch(tolerate(MESSAGE_NOT_FOUND));
+    const stored = await lastMessage(bus, COMPILE_STREAM, subject);
     const state = stored && decodeMessage(CompileState, stored.data);
-    return state ? [{ ...state, silent: Math.max(0, Date.now() - stored.time.getTime()) / 1000 }] : [];
+    return state ? [{ ...state, silent: Math.max(0, Date.now() - stored.time) / 1000 }] : [];
   };
   return (await Promise.all((await subjectsIn(bus, COMPILE_STREAM, compileSubject("*"))).map(read))).flat();
 }

@@ -16,7 +16,9 @@ function json(status: number, value: object): Answer {
 async function answer(service: WorkerService, path: string): Promise<Answer> {
   switch (path) {
     case "/healthz": {
-      const status = service.connected ? service.state().state : "disconnected";
+      const { state, trouble } = service.state();
+      if (service.connected && state === "ready" && trouble) return json(503, { status: "blocked", reason: trouble });
+      const status = service.connected ? state : "disconnected";
       return json(status === "ready" ? 200 : 503, { status });
     }
     case "/queue":

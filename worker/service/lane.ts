@@ -1,29 +1,29 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { messageOf } from "../../shared/errors.js";
-import { decodeMessage, JobMessage, type Report } from "../../shared/jobs/cluster-messages.js";
+import { decodeMessage, JobMessage } from "../../shared/jobs/cluster-messages.js";
 import type { JobThread } from "../../shared/jobs/threads/job-thread.js";
 import type { ThreadReply } from "../../shared/jobs/threads/messages.js";
 import type { Bus } from "../../shared/nats/bus.js";
+import { isFault } from "../../shared/nats/fault.js";
+import { unwrap } from "../../shared/nats/job-payloads.js";
 import type { Delivery, JobSource } from "../../shared/nats/job-source.js";
-import { HEARTBEAT_MS, reportSubject } from "../../shared/nats/layout.js";
-import { discard, transferTimeout, unwrap, wrap } from "../../shared/nats/parcels.js";
+import { HEARTBEAT_MS } from "../../shared/nats/layout.js";
 import type { WorkerMetrics } from "./metrics.js";
+import type { Reporter } from "./reporter.js";
 
 /** A job meant for others is handed back this many times, a pause apart. After that there seem to be no others. */
 const MOST_PASSES = 20;
 const PASS_MS = 200;
 
-/** Tries to reach a coordinator, a heartbeat apart. One that returns later sends the job again. */
-const REPORT_TRIES = 3;
-
-/** Longer reasons are cut, to stay within the schema. */
-const REASON_CHARACTERS = 1000;
+/** What a lane needs of a thread. */
+export type Runner = Pick<JobThread, "run" | "stop">;
 
 export interface LaneContext {
   name: string;
   bus: Bus;
   source: JobSource;
+  reporter: Reporter;
   log: Logger;
   metrics: WorkerMetrics;
 }
@@ -39,21 +39,17 @@ export class Lane {
   private readonly reporting: Set<Promise<void>> = new Set();
 
   constructor(
-    private readonly thread: JobThread,
+    private readonly thread: Runner,
     private readonly context: LaneContext,
   ) {}
 
   /** Resolves after `drain`, when the last result has been handed over. */
   async run(): Promise<void> {
-    const { bus, source, log } = this.context;
+    const { bus, source } = this.context;
     while (!this.draining) {
-      try {
-        const delivery = bus.connected ? await source.next() : await sleep(PASS_MS, undefined);
-        if (delivery) await this.take(delivery);
-      } catch (error) {
-        if (bus.connected && !this.draining) log.warn({ reason: messageOf(error) }, "cannot take a job");
-        await sleep(HEARTBEAT_MS);
-      }
+      // The source has told the service why it failed.
+      const delivery = await (bus.connected ? source.next().catch(() => sleep(HEARTBEAT_MS)) : sleep(PASS_MS));
+      if (delivery) await this.take(delivery);
     }
     await Promise.all([...this.reporting, this.thread.stop("the worker has stopped")]);
   }
@@ -79,20 +75,20 @@ export class Lane {
   }
 
   private async take(delivery: Delivery): Promise<void> {
-    const { name, bus, log, metrics } = this.context;
+    const { name, reporter, log, metrics } = this.context;
     const message = decodeMessage(JobMessage, delivery.data);
     if (!message) {
       log.warn("dropped a malformed job");
       return delivery.ack();
     }
-    if (message.avoid.includes(name) && delivery.info.deliveryCount <= MOST_PASSES) {
+    if (message.avoid.includes(name) && delivery.count <= MOST_PASSES) {
       delivery.nak();
       return sleep(PASS_MS);
     }
 
     const { compile, job } = message;
     this.loans.add(delivery);
-    bus.announce(reportSubject(compile), { kind: "started", job, worker: name } satisfies Report);
+    reporter.started(message);
     log.info({ compile, job }, "job started");
     const reply = await this.compute(message);
     if (this.abandoned) {
@@ -109,12 +105,13 @@ export class Lane {
       metrics.count("done", reply.seconds);
     }
     // The next job is fetched while this result travels.
-    const reporting: Promise<void> = this.report(message, reply)
+    const reporting: Promise<void> = reporter
+      .finished(message, reply)
       .catch((error) => log.warn({ compile, job, reason: messageOf(error) }, "the coordinator did not take the result"))
       .then(() => {
         this.loans.delete(delivery);
         this.reporting.delete(reporting);
-        if (!bus.client.isClosed()) delivery.ack();
+        delivery.ack();
       });
     this.reporting.add(reporting);
   }
@@ -126,33 +123,10 @@ export class Lane {
       const bytes = await unwrap(this.context.bus, message.parcel);
       return this.abandoned ? { failure: "abandoned" } : await this.thread.run(bytes);
     } catch (error) {
+      if (isFault(error, "denied")) this.context.bus.refuse(error);
       return { failure: messageOf(error) };
     } finally {
       this.job = undefined;
-    }
-  }
-
-  private async report({ compile, job }: JobMessage, reply: ThreadReply): Promise<void> {
-    const { name: worker, bus } = this.context;
-    if ("failure" in reply) {
-      return this.send(compile, { kind: "failed", job, worker, reason: reply.failure.slice(0, REASON_CHARACTERS) }, 0);
-    }
-    const parcel = await wrap(bus, reply.result);
-    try {
-      await this.send(compile, { kind: "done", job, worker, seconds: reply.seconds, parcel }, reply.result.length);
-    } finally {
-      await discard(bus, parcel);
-    }
-  }
-
-  private async send(compile: string, report: Report, bytes: number): Promise<void> {
-    for (let tries = 1; ; tries++) {
-      try {
-        return await this.context.bus.send(reportSubject(compile), report, transferTimeout(bytes));
-      } catch (error) {
-        if (tries === REPORT_TRIES || this.context.bus.client.isClosed()) throw error;
-        await sleep(HEARTBEAT_MS);
-      }
     }
   }
 }

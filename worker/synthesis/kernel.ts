@@ -34,7 +34,7 @@ export function openKernel(models?: ModelStore): WorkerKernel {
     return kernel;
   }
   const storeModel = (model: Address, length: number): number => store?.(fresh.view(model).subarray(0, length)) ?? 0;
-  const fresh: WorkerKernel = new GrowingKernel<Exports>("worker", { guide: { storeModel } });
+  const fresh: WorkerKernel = new GrowingKernel<Exports>("worker/synthesis", { guide: { storeModel } });
   kernel = fresh;
   return fresh;
 }

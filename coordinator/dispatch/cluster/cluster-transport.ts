@@ -3,9 +3,11 @@ import type { NatsAccess } from "../../../shared/jobs/access.js";
 import { type CompileState, Report } from "../../../shared/jobs/cluster-messages.js";
 import { ENGINE_VERSION } from "../../../shared/jobs/engine-version.js";
 import { Bus, processName } from "../../../shared/nats/bus.js";
+import { isFault, isPassing, NatsFault } from "../../../shared/nats/fault.js";
+import { isFull } from "../../../shared/nats/jetstream.js";
 import { compileSubject, HEARTBEAT_MS, reportSubject } from "../../../shared/nats/layout.js";
-import { unwrap } from "../../../shared/nats/parcels.js";
-import { ensureStreams } from "../../../shared/nats/streams.js";
+import { ensureStreams, replicate } from "../../../shared/nats/provision.js";
+import { fetchResult } from "../../../shared/nats/results.js";
 import { VERSION } from "../../../shared/version.js";
 import type { Monitor } from "../../monitor.js";
 import type { Assignment, Outcome, Transport } from "../transport.js";
@@ -62,6 +64,7 @@ export class ClusterTransport implements Transport {
   private searching: boolean = false;
   /** Why the last look at the queue failed, if it did. */
   private queueError?: string;
+  private toldFull: boolean = false;
   private refusal?: Error;
 
   private constructor(
@@ -88,10 +91,14 @@ export class ClusterTransport implements Transport {
     const name = processName();
     const bus = await Bus.open(options, `parlut compile ${name}`);
     try {
-      await ensureStreams(bus);
+      const fragile = (await replicate(bus, await ensureStreams(bus))).join(" and ");
+      if (fragile) monitor.warn(`Losing one NATS server would stop the pool: give ${fragile} three replicas.`);
     } catch (error) {
-      await bus.close();
-      throw bus.explain(error);
+      // A fault that may pass, such as an election, is waited out as it would be later on.
+      if (!isPassing(error)) {
+        await bus.close();
+        throw bus.explain(error);
+      }
     }
     return new ClusterTransport(name, bus, options, monitor);
   }
@@ -102,6 +109,7 @@ export class ClusterTransport implements Transport {
       this.round = { held: assignments.toReversed(), total: assignments.length, resolve, reject };
       this.rounds++;
       this.outage.observe(undefined);
+      this.roster.listen();
       this.announce();
       this.fillWindow();
     });
@@ -118,6 +126,7 @@ export class ClusterTransport implements Transport {
     const { round } = this;
     this.round = undefined;
     this.flights.clear();
+    this.roster.pause();
     if (error === undefined) round?.resolve();
     else round?.reject(error);
     if (round) this.announce();
@@ -145,16 +154,13 @@ export class ClusterTransport implements Transport {
     }
   }
 
-  /** A copy that fails to arrive is found missing later, like any other that is lost. */
   private send(flight: Flight, avoid: string[]): void {
     if (++flight.copies > 1) flight.assignment.markRetried();
     flight.transfers++;
-    const others = this.roster.compatible().some(({ name }) => !avoid.includes(name));
+    const others = avoid.length > 0 && this.roster.compatible().some(({ name }) => !avoid.includes(name));
     this.queue
-      .add(flight.id, flight.assignment.bytes, others ? avoid : [])
-      .catch((error) => {
-        flight.sendError = messageOf(error);
-      })
+      .add(flight.id, flight.assignment, others ? avoid : [])
+      .catch((error) => this.runLocally(flight, `cannot be sent (${messageOf(error)})`))
       .finally(() => flight.transfers--);
   }
 
@@ -165,11 +171,22 @@ export class ClusterTransport implements Transport {
     const { worker } = report;
     if (report.kind === "started") return this.noteStart(flight, worker);
     if (report.kind === "failed") return this.noteFailure(flight, worker, report.reason);
+    const fetching = flight.fetching.get(worker) ?? this.collect(flight, report);
+    flight.fetching.set(worker, fetching);
+    await fetching.finally(() => flight.fetching.delete(worker));
+  }
+
+  private async collect(flight: Flight, { worker, parcel, seconds }: Report & { kind: "done" }): Promise<void> {
+    // The wait for its turn on the link is not the worker's slowness.
+    if (flight.running?.worker === worker) flight.running = undefined;
     flight.transfers++;
     try {
-      this.finish(flight, { result: await unwrap(this.bus, report.parcel), worker, seconds: report.seconds });
+      this.finish(flight, { result: await fetchResult(this.bus, worker, parcel), worker, seconds });
     } catch (error) {
-      this.noteFailure(flight, worker, `its result was refused: ${messageOf(error)}`);
+      if (isFault(error, "denied")) this.bus.refuse(error);
+      // A broken transfer is no fault of the job's, which the queue gives out again or a later look finds missing.
+      else if (!(error instanceof NatsFault))
+        this.noteFailure(flight, worker, `its result was refused: ${messageOf(error)}`);
     } finally {
       flight.transfers--;
     }
@@ -210,6 +227,7 @@ export class ClusterTransport implements Transport {
   private runLocally(flight: Flight, why: string): void {
     if (flight.local) return;
     flight.local = true;
+    this.queue.release(flight.id);
     flight.assignment.markRetried();
     this.monitor.warn(`Job ${flight.id} ${why}. Running it locally.`);
     this.fallback
@@ -224,6 +242,7 @@ export class ClusterTransport implements Transport {
     try {
       this.outage.observe(this.trouble());
       this.fillWindow();
+      this.noteFullStream();
       this.chaseStragglers();
       this.resendLost().catch((error) => this.end(error));
     } catch (error) {
@@ -235,8 +254,21 @@ export class ClusterTransport implements Transport {
     const { connected, label } = this.bus;
     if (this.round?.held.length === 0 && [...this.flights.values()].every(({ local }) => local)) return undefined;
     if (!connected) return `Lost the connection to NATS at ${label}`;
-    if (this.queueError) return `The queue at ${label} is not working (${this.queueError})`;
-    return describeMissingWorkers(this.roster, label);
+    const { refusal } = this.queue;
+    // A full stream only slows the compile down, provided that some job is running and will make room.
+    const draining = isFull(refusal) && this.roster.all().some(({ running }) => running.length > 0);
+    const fault = this.queueError ?? (refusal && !draining ? messageOf(refusal) : undefined);
+    // Without workers any stream fills up, so their absence is the cause.
+    const missing = describeMissingWorkers(this.roster, label);
+    if (!fault || (missing && isFull(refusal))) return missing;
+    return `The queue at ${label} is not working (${fault})`;
+  }
+
+  private noteFullStream(): void {
+    const { refusal } = this.queue;
+    if (this.toldFull || !isFull(refusal) || this.roster.idle().length === 0) return;
+    this.toldFull = true;
+    this.monitor.warn(`Workers are idle for want of room in NATS (${messageOf(refusal)}). Raise its limit.`);
   }
 
   private chaseStragglers(): void {
@@ -271,7 +303,7 @@ export class ClusterTransport implements Transport {
       if (!flight.seemsLost({ queued: queued.has(flight.id), running: running.has(flight.id), workersIdle })) continue;
       flight.running = undefined;
       if (++flight.losses < MOST_LOSSES) this.send(flight, []);
-      else this.runLocally(flight, `was lost ${MOST_LOSSES} times (${flight.sendError ?? "no result came back"})`);
+      else this.runLocally(flight, `was lost ${MOST_LOSSES} times`);
     }
   }
 }

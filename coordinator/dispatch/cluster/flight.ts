@@ -34,9 +34,10 @@ export class Flight {
   running?: { worker: string; since: number };
   /** Transfers to or from the server that are under way. Meanwhile the job is not missed. */
   transfers: number = 0;
-  /** Copies that vanished, and why the last one could not be sent, if that is known. */
+  /** By worker, the results that are being fetched. A worker repeats its report for as long as it waits. */
+  readonly fetching: Map<string, Promise<void>> = new Map();
+  /** Copies that vanished. */
   losses: number = 0;
-  sendError?: string;
   /** The workers that failed it or returned a bad result. */
   readonly failedOn: string[] = [];
   /** Whether a second copy was sent because the first was slow. */

@@ -10,7 +10,9 @@ const WORKERS_NAMED = 3;
 
 /** Says that there is no worker for us, or returns undefined if there is one. */
 export function describeMissingWorkers(roster: Roster, server: string): string | undefined {
-  if (roster.compatible().length > 0) return undefined;
+  const ours = roster.compatible();
+  if (ours.some(({ trouble }) => !trouble)) return undefined;
+  if (ours.length > 0) return `No worker at ${server} can take a job (${ours[0].name}: ${ours[0].trouble})`;
   const others = roster.all().map(({ name, version, engine }) => `${name} has ${version}+${engine}`);
   if (others.length === 0) return `No workers are connected to ${server}`;
   const named = others.slice(0, WORKERS_NAMED).join(", ") + (others.length > WORKERS_NAMED ? ", …" : "");

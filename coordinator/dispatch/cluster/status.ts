@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { ClusterError } from "../../../shared/errors.js";
 import type { NatsAccess } from "../../../shared/jobs/access.js";
 import type { WorkerState } from "../../../shared/jobs/cluster-messages.js";
 import { ENGINE_VERSION } from "../../../shared/jobs/engine-version.js";
@@ -28,7 +29,9 @@ export async function clusterStatus(access: NatsAccess): Promise<ClusterStatus> 
   const bus = await Bus.open(access, "parlut status");
   try {
     const roster = new Roster(bus);
-    await sleep(HEARTBEAT_MS);
+    roster.listen();
+    const refusal = await Promise.race([bus.refused, sleep(HEARTBEAT_MS)]);
+    if (refusal) throw refusal;
     const [compiles, jobs] = await Promise.all([listCompiles(bus), subjectsIn(bus, JOB_STREAM, jobSubject("*"))]);
     const workers = roster.all().map((worker) => ({ ...worker, compatible: worker.engine === ENGINE_VERSION }));
     const running = workers.reduce((sum, worker) => sum + worker.running.length, 0);
@@ -43,7 +46,7 @@ export async function clusterStatus(access: NatsAccess): Promise<ClusterStatus> 
       compiles: compiles.sort(byName),
     };
   } catch (error) {
-    throw bus.explain(error);
+    throw error instanceof ClusterError ? error : bus.explain(error);
   } finally {
     await bus.close();
   }

@@ -21,7 +21,9 @@ export interface EngineReport extends EngineTally {
 
 export function taskFor(job: Job): Task<JobResult> {
   return {
-    bytes: encodeJob(job),
+    get bytes(): Uint8Array {
+      return encodeJob(job);
+    },
     cost: job.incumbent.size - job.incumbent.inputCount,
     accept(bytes: Uint8Array): JobResult {
       const result = decodeResult(bytes, job);
