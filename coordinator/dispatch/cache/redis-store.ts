@@ -15,12 +15,18 @@ const KEY_PREFIX = "parlut:result:1:";
 /** Entries in Redis. While the server is away every call fails at once, and the client keeps trying to reconnect. */
 export class RedisStore implements Store {
   private lastError?: { message: string; code: string };
+  /** Why this connection is not in our database. The client would carry on in database 0. */
+  private unselected?: string;
 
   private constructor(
     readonly name: string,
     private readonly client: Redis,
   ) {
-    client.on("error", ({ message, code = "" }: NodeJS.ErrnoException) => {
+    client.on("connect", () => {
+      this.unselected = undefined;
+    });
+    client.on("error", ({ message, code = "", command }: NodeJS.ErrnoException & { command?: { name: string } }) => {
+      if (command?.name === "select") this.unselected = `database ${client.options.db} cannot be selected (${message})`;
       // A server that does not know the login command repeats its arguments.
       this.lastError = { message: message.split(", with args")[0], code };
     });
@@ -48,7 +54,7 @@ export class RedisStore implements Store {
     });
     const store = new RedisStore(`Redis at ${label}`, client);
     const refusal = await client.connect().then(
-      () => undefined,
+      () => store.unselected,
       () => store.refusal(),
     );
     if (refusal === undefined) return store;
@@ -57,11 +63,11 @@ export class RedisStore implements Store {
   }
 
   async get(key: string): Promise<Uint8Array | undefined> {
-    return (await this.call(this.client.getexBuffer(KEY_PREFIX + key, "EX", EXPIRY_SECONDS))) ?? undefined;
+    return (await this.call(() => this.client.getexBuffer(KEY_PREFIX + key, "EX", EXPIRY_SECONDS))) ?? undefined;
   }
 
   async set(key: string, value: Uint8Array): Promise<void> {
-    await this.call(this.client.set(KEY_PREFIX + key, Buffer.from(value), "EX", EXPIRY_SECONDS));
+    await this.call(() => this.client.set(KEY_PREFIX + key, Buffer.from(value), "EX", EXPIRY_SECONDS));
   }
 
   async close(): Promise<void> {
@@ -69,9 +75,10 @@ export class RedisStore implements Store {
   }
 
   /** Replaces the client's talk of its own options by the cause. */
-  private async call<T>(command: Promise<T>): Promise<T> {
+  private async call<T>(command: () => Promise<T>): Promise<T> {
+    if (this.unselected) throw new Error(this.unselected);
     try {
-      return await command;
+      return await command();
     } catch (error) {
       if (this.client.status === "ready") throw error;
       throw new Error(this.lastError?.message ?? "the connection was lost");
