@@ -6,12 +6,13 @@ import { type Fields, fieldsOf, integerIn, integersIn, malformed } from "./field
 /** Above any design that we read. It bounds what a message can make us allocate for inputs that it only counts. */
 const MAX_INPUTS = 2 ** 26;
 
+/** The columns are views of the graph, to be packed before it changes. */
 export function encodeAig(aig: Aig): Fields {
   return {
     inputs: aig.inputCount,
-    fanin0: aig.fanin0.slice(aig.firstAnd, aig.size),
-    fanin1: aig.fanin1.slice(aig.firstAnd, aig.size),
-    outputs: Int32Array.from(aig.outputs),
+    fanin0: aig.fanin0.subarray(aig.firstAnd, aig.size),
+    fanin1: aig.fanin1.subarray(aig.firstAnd, aig.size),
+    outputs: new Int32Array(aig.outputs),
   };
 }
 
@@ -31,32 +32,46 @@ export function decodeAig(value: unknown): Aig {
 }
 
 export function encodeLuts(network: LutNetwork): Fields {
-  const { inputCount, size } = network;
+  const { inputCount, size, faninCounts, fanins, truths } = network;
   // Each LUT is its fanin count, its fanins, and the two words of its table.
-  const luts = new Int32Array((size - inputCount) * (MAX_LUT_SIZE + 3));
-  let at = 0;
-  for (let net = inputCount; net < size; net++) {
-    luts[at++] = network.faninCounts[net];
-    for (let pin = 0; pin < network.faninCounts[net]; pin++) luts[at++] = network.fanin(net, pin);
-    luts[at++] = network.truths[2 * net];
-    luts[at++] = network.truths[2 * net + 1];
+  let length = 0;
+  for (let net = inputCount; net < size; net++) length += faninCounts[net] + 3;
+  const luts = new Int32Array(length);
+  for (let net = inputCount, at = 0; net < size; net++) {
+    const count = faninCounts[net];
+    luts[at++] = count;
+    for (let pin = 0; pin < count; pin++) luts[at++] = fanins[MAX_LUT_SIZE * net + pin];
+    luts[at++] = truths[2 * net];
+    luts[at++] = truths[2 * net + 1];
   }
-  return { inputs: inputCount, luts: luts.slice(0, at), outputs: Int32Array.from(network.outputs) };
+  return { inputs: inputCount, luts, outputs: new Int32Array(network.outputs) };
+}
+
+/** Counted first, so that a round's results take no more memory than they need. */
+function countLuts(luts: Int32Array, lutSize: number): number {
+  let total = 0;
+  for (let at = 0; at < luts.length; at += luts[at] + 3, total++) {
+    const count = luts[at];
+    if (count < 0 || count > lutSize || at + count + 3 > luts.length) malformed(`a LUT claims ${count} inputs`);
+  }
+  return total;
+}
+
+function knownNet(net: number, size: number): number {
+  return net >= 0 && net < size ? net : malformed("a LUT network reads a net that is not there yet");
 }
 
 export function decodeLuts(value: unknown, lutSize: number): LutNetwork {
   const fields = fieldsOf(value, "a LUT network");
   const luts = integersIn(fields, "luts");
-  const network = new LutNetwork(integerIn(fields, "inputs", 0, MAX_INPUTS), luts.length >> 2);
+  const network = new LutNetwork(integerIn(fields, "inputs", 0, MAX_INPUTS), countLuts(luts, lutSize));
   const fanins = new Int32Array(MAX_LUT_SIZE);
-  const known = (net: number): number =>
-    net >= 0 && net < network.size ? net : malformed("a LUT network reads a net that is not there yet");
   for (let at = 0; at < luts.length; at += 2) {
     const count = luts[at++];
-    if (count < 0 || count > lutSize || at + count + 2 > luts.length) malformed(`a LUT claims ${count} inputs`);
-    for (let pin = 0; pin < count; pin++) fanins[pin] = known(luts[at++]);
+    for (let pin = 0; pin < count; pin++) fanins[pin] = knownNet(luts[at++], network.size);
     network.addLut(fanins, count, luts[at], luts[at + 1]);
   }
-  network.outputs = Array.from(integersIn(fields, "outputs"), known);
+  const outputs = integersIn(fields, "outputs");
+  for (let at = 0; at < outputs.length; at++) network.outputs.push(knownNet(outputs[at], network.size));
   return network;
 }
