@@ -1,5 +1,5 @@
 /** What the coordinator asks of a worker and what comes back, and their bytes. */
-import { Packr } from "msgpackr/pack";
+import { Packr, RESET_BUFFER_MODE } from "msgpackr/pack";
 import { Unpackr } from "msgpackr/unpack";
 import type { Aig } from "../logic/aig/aig.js";
 import { type LutNetwork, MAX_LUT_SIZE } from "../netlist/lut-network.js";
@@ -78,7 +78,7 @@ const unpacker = new Unpackr(WIRE);
 
 function seal(fields: Fields): Uint8Array {
   // `pack` returns a view of a buffer that it will use again.
-  return new Uint8Array(packer.pack({ format: FORMAT, ...fields }));
+  return new Uint8Array(packer.pack({ format: FORMAT, ...fields }, RESET_BUFFER_MODE));
 }
 
 function unseal(bytes: Uint8Array): Fields {

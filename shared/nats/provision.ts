@@ -108,7 +108,7 @@ export async function ensureStreams(bus: Bus): Promise<StreamConfig[]> {
 }
 
 export async function ensurePayloadStream(bus: Bus): Promise<void> {
-  await ensure(bus, PAYLOADS);
+  await replicate(bus, [await ensure(bus, PAYLOADS)]);
 }
 
 /**

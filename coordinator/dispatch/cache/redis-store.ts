@@ -67,7 +67,8 @@ export class RedisStore implements Store {
   }
 
   async set(key: string, value: Uint8Array): Promise<void> {
-    await this.call(() => this.client.set(KEY_PREFIX + key, Buffer.from(value), "EX", EXPIRY_SECONDS));
+    const view = Buffer.from(value.buffer, value.byteOffset, value.length);
+    await this.call(() => this.client.set(KEY_PREFIX + key, view, "EX", EXPIRY_SECONDS));
   }
 
   async close(): Promise<void> {
