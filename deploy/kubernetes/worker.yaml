@@ -24,7 +24,7 @@ spec:
                 secretKeyRef: { name: parlut, key: nats-password }
             - name: PARLUT_NATS
               value: nats://parlut:$(PASSWORD)@nats:4222
-          # A worker that has lost NATS is not ready, but it reconnects by itself and needs no restart.
+          # A worker that has lost NATS or its queue is not ready, but it reconnects by itself and needs no restart.
           readinessProbe:
             httpGet: { path: /healthz, port: 9464 }
           livenessProbe:
@@ -56,11 +56,17 @@ spec:
   scaleTargetRef: { name: worker }
   # Any worker reports the whole queue's depth, so one must stay.
   minReplicaCount: 1
-  maxReplicaCount: 64
+  maxReplicaCount: 250
+  advanced:
+    horizontalPodAutoscalerConfig:
+      behavior:
+        # A round may be over in a minute. By default the pods would only double every 15 s.
+        scaleUp:
+          policies: [{ type: Pods, value: 250, periodSeconds: 15 }]
   triggers:
     - type: metrics-api
       metadata:
         url: http://worker.parlut:9464/queue
         valueLocation: depth
-        # A pod for every eight unfinished jobs: four for each of its threads.
-        targetValue: "8"
+        # A thread for each unfinished job, since a round lasts until its last job ends. Keep it equal to --threads.
+        targetValue: "2"

@@ -98,7 +98,9 @@ test("the Kubernetes manifests", async () => {
   for (const { httpGet } of [container("worker").readinessProbe, container("worker").livenessProbe]) {
     expect((await fetch(`http://127.0.0.1:${box.ports[httpGet.port]}${httpGet.path}`)).status).toBe(200);
   }
-  const { url, valueLocation } = find("ScaledObject", "worker").spec.triggers[0].metadata;
+  const { url, valueLocation, targetValue } = find("ScaledObject", "worker").spec.triggers[0].metadata;
+  const { args } = container("worker");
+  expect(targetValue).toBe(args[args.indexOf("--threads") + 1]);
   expect(box.localise(url)).toMatch(/^http:\/\/127\.0\.0\.1:/);
   expect((await (await fetch(box.localise(url))).json())[valueLocation]).toBe(0);
 });

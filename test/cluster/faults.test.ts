@@ -28,7 +28,7 @@ async function heldMidJob(flags = [], config = "") {
   return { nats, gate, worker, words, compile };
 }
 
-/** Makes jobs and results too large for a message, so that the object store must be cleared as well. */
+/** Makes jobs too large for a message, so that the stream of payloads must be cleared as well. */
 const SMALL_MESSAGES = "max_payload: 16384";
 
 test("a worker killed mid-job", async () => {
@@ -135,10 +135,10 @@ test("a result corrupted by its worker", async () => {
 async function withMeddler(meddle) {
   const { url } = await startNats();
   const { client } = await observe(url);
-  const reports = client.subscribe("parlut.reports.*");
-  await client.flush();
   const gate = closedGate();
   await startScriptedWorker(url, { gate: gate.path, after: 2 });
+  const reports = client.subscribe("parlut.reports.*");
+  await client.flush();
   const compile = startCompile([...QUICK, "--nats", url]);
   const seen = [];
   let subject = "";

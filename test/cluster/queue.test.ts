@@ -3,7 +3,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { encodeMessage, JobMessage, MOST_PAYLOAD_BYTES } from "../../shared/jobs/cluster-messages.js";
 import { ENGINE_VERSION } from "../../shared/jobs/engine-version.js";
 import { JOB_STREAM, jobSubject, SILENCE_MS } from "../../shared/nats/layout.js";
-import { wrap } from "../../shared/nats/parcels.js";
+import { parcelOf } from "../../shared/nats/parcels.js";
 import { expectEmptyStreams, observe, startNats, startScriptedWorker } from "../support/cluster.js";
 import { until } from "../support/processes.js";
 import { closedGate, clusterDispatcher, ids, task } from "../support/scripted-tasks.js";
@@ -50,7 +50,7 @@ test("--jobs limits how many jobs are in the cluster at once", async () => {
   expect(worker.stderr.match(/job (started|done)/g).join()).toBe(Array(6).fill("job started,job done").join());
 });
 
-test("jobs and results over the server's limit go through the object store", async () => {
+test("jobs and results over the server's limit go in pieces, the jobs through a stream", async () => {
   const { url } = await startNats();
   await startScriptedWorker(url);
   const dispatcher = await clusterDispatcher(url);
@@ -58,7 +58,7 @@ test("jobs and results over the server's limit go through the object store", asy
   expect(dispatcher.counts.retried).toBe(0);
   await dispatcher.close();
   const store = (await (await observe(url)).streams()).find(({ config }) => config.name.startsWith("OBJ_"));
-  expect(store.state.last_seq).toBeGreaterThan(4e6 / 131_072);
+  expect(store.state.last_seq).toBe(Math.ceil(2e6 / 131_072));
   await expectEmptyStreams(url);
 });
 
@@ -189,7 +189,7 @@ test("a payload over the size limit is neither sent nor accepted", async () => {
     return JobMessage.safeParse({ compile: "c", job: 0, avoid: [], parcel }).success;
   };
   expect([fits(MOST_PAYLOAD_BYTES), fits(MOST_PAYLOAD_BYTES + 1)]).toEqual([true, false]);
-  await expect(wrap(undefined, new Uint8Array(MOST_PAYLOAD_BYTES + 1))).rejects.toThrow("too many to send");
+  expect(() => parcelOf(undefined, new Uint8Array(MOST_PAYLOAD_BYTES + 1), 0)).toThrow("too many to send");
 });
 
 test("SIGTERM finishes the running job and takes no other", async () => {

@@ -69,7 +69,8 @@ export function startScriptedWorker(url, script = {}, options = {}) {
 
 /** A plain client, with which a test watches the server from outside. */
 export async function observe(url) {
-  const client = await connect({ servers: url });
+  const { host, username, password } = new URL(url);
+  const client = await connect({ servers: host, user: username || undefined, pass: password || undefined });
   onTestFinished(() => client.close());
   const manager = await client.jetstreamManager();
   const streams = () => manager.streams.list().next();
@@ -78,6 +79,26 @@ export async function observe(url) {
     return chosen.reduce((sum, { state }) => sum + state.messages, 0);
   };
   return { client, manager, streams, stored };
+}
+
+/** Makes the two streams as an operator would, with settings of their own for the jobs. */
+export async function makeStreams(url, settings = {}) {
+  const operator = await observe(url);
+  const jobs = { name: "PARLUT_JOBS", subjects: ["parlut.jobs.*.*.*"], retention: "workqueue", discard: "new" };
+  await operator.manager.streams.add({ ...jobs, ...settings });
+  await operator.manager.streams.add({
+    name: "PARLUT_COMPILES",
+    subjects: ["parlut.compiles.*"],
+    max_msgs_per_subject: 1,
+  });
+  return operator;
+}
+
+/** What a worker that was started with a port answers there. */
+export async function healthOf(worker, path = "/healthz") {
+  const [, port] = await worker.says(/"address":"127\.0\.0\.1".*"port":(\d+)/);
+  const response = await fetch(`http://127.0.0.1:${port}${path}`);
+  return { code: response.status, ...(await response.json()) };
 }
 
 export async function expectEmptyStreams(url) {

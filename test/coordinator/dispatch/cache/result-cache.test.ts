@@ -117,3 +117,19 @@ test("a frozen Redis does not hang a compile", async () => {
   redis.signal("SIGSTOP");
   expect((await compileWith(store)).warnings).toHaveLength(1);
 });
+
+test("a Redis database is used only if it can be selected, and database 0 never stands in for it", async () => {
+  const port = await freePort();
+  const url = `redis://127.0.0.1:${port}`;
+  const early = await RedisStore.connect({ redis: `${url}/99` });
+  onTestFinished(() => early.close());
+  await startRedis(undefined, port);
+  await expect(RedisStore.connect({ redis: `${url}/99` })).rejects.toThrow("database 99 cannot be selected");
+  const failure = () => early.set("key", new Uint8Array(1)).then(() => "none", String);
+  expect(await until(async () => (await failure()).match(/none|cannot be selected/)?.[0])).toBe("cannot be selected");
+  expect((await compileWith(await RedisStore.connect({ redis: `${url}/3` }))).warnings).toEqual([]);
+
+  const client = new Redis(url);
+  onTestFinished(() => client.disconnect());
+  expect((await client.info("keyspace")).match(/db\d+:keys=\d+/g)).toEqual(["db3:keys=5"]);
+});
