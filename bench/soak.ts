@@ -1,48 +1,35 @@
-// Compiles one design again and again on a cluster under random faults, and compares each netlist with a local run's.
+// Compiles one design again and again on a cluster under random faults, and compares what each writes with a local run's.
 // Needs root, for the network namespaces. The seed fixes the faults; where in a compile they land is up to timing.
-import { execFile } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Command } from "commander";
 import { wholeNumber } from "../cli/parse-flags.js";
 import { mix, Random } from "../shared/util/random.js";
+import { Compiler, type Ending } from "./soak/compiler.js";
 import { Network } from "./soak/network.js";
-import { NATS_URL, PARLUT, Testbed } from "./soak/testbed.js";
+import { type Layout, Testbed } from "./soak/testbed.js";
 
-/** Far more than any run of faults can delay the compile of a small design. */
-const HANG_MS = 300_000;
-
-/** A compile that begins while NATS is restarting is refused, rightly. It is begun again this many times. */
+/** A compile that begins while every server is down is refused, rightly. It is begun again this many times. */
 const MOST_REFUSALS = 10;
 
-interface Flags {
+/** With --block, one compile in so many is followed by another that maps to the block, which is the other kind of job. */
+const BLOCK_EVERY = 5;
+
+interface Flags extends Layout {
   compiles: number;
-  workers: number;
+  atOnce: number;
+  block?: string;
   seed: number;
 }
 
-type Ending = { verdict: "done"; netlist: Buffer; retried: number } | { verdict: "hung" | "failed"; output: string };
-
-function compileOnce(network: Network, words: string[], folder: string, signal: AbortSignal): Promise<Ending> {
-  const command = [...PARLUT, "compile", ...words, "--stop-after", "map", "--no-cache", "-o", folder];
-  const options = { signal, timeout: HANG_MS, killSignal: "SIGKILL", env: { PATH: process.env.PATH } } as const;
-  return new Promise((resolve) => {
-    execFile("ip", network.inside("hub", command), options, (error, _, output) => {
-      if (error) return resolve({ verdict: error.killed ? "hung" : "failed", output });
-      const { jobs } = JSON.parse(readFileSync(join(folder, "report.json"), "utf8"));
-      resolve({ verdict: "done", netlist: readFileSync(join(folder, "mapped.blif")), retried: jobs.retried });
-    });
-  });
-}
-
-async function compile(network: Network, words: string[], folder: string, signal: AbortSignal): Promise<Ending> {
+async function compile(compiler: Compiler, words: string[], signal: AbortSignal): Promise<Ending> {
   for (let refusals = 0; ; refusals++) {
-    const ending = await compileOnce(network, words, folder, signal);
-    const refused = ending.verdict === "failed" && ending.output.trim().startsWith("Cannot use NATS");
+    const ending = await compiler.compile(words, signal);
+    const refused = ending.verdict === "failed" && /^Cannot use NATS.*connection was refused/.test(ending.output);
     if (!refused || refusals === MOST_REFUSALS) return ending;
-    console.log(`  not begun: ${ending.output.trim()}`);
+    console.log(`  not begun: ${ending.output}`);
     await sleep(1000);
   }
 }
@@ -52,26 +39,51 @@ async function soak(network: Network, folder: string, words: string[], flags: Fl
   const { signal } = ending;
   process.once("SIGINT", () => ending.abort()).once("SIGTERM", () => ending.abort());
   network.build(flags.workers);
-  const reference = await compile(network, words, folder, signal);
-  if (reference.verdict !== "done") throw new Error(`The local compile failed: ${reference.output}`);
+  const flows = new Map([["compile", words]]);
+  if (flags.block) flows.set("block compile", [...words, "--stop-after", "map", "--block", flags.block]);
+  const references = new Map<string, string>();
+  const local = new Compiler(network, join(folder, "local"));
+  for (const [flow, own] of flows) {
+    const reference = await local.compile(own, signal);
+    local.stop();
+    if (reference.verdict !== "done") throw new Error(`The local ${flow} failed: ${reference.output}`);
+    references.set(flow, reference.files);
+  }
+  const runs = Array.from({ length: flags.compiles }, (_, index) =>
+    [...flows.keys()].slice(0, index % BLOCK_EVERY === 0 ? undefined : 1).map((flow) => ({ flow, number: index + 1 })),
+  ).flat();
 
-  const testbed = new Testbed(network, flags.workers, folder);
+  const testbed = new Testbed(network, flags, folder);
   const torments = Array.from({ length: flags.workers }, (_, host) =>
     testbed.torment(host, new Random(mix(flags.seed) + host), signal),
   );
   const tally = { right: 0, wrong: 0, hung: 0, failed: 0 };
   const retries: number[] = [];
-  try {
-    for (let number = 1; number <= flags.compiles; number++) {
-      const result = await compile(network, [...words, "--nats", NATS_URL], folder, signal);
-      if (signal.aborted) break;
+  const waiting = runs.values();
+  const user = async (compiler: Compiler): Promise<void> => {
+    for (const { flow, number } of waiting) {
+      const start = performance.now();
+      const own = [...(flows.get(flow) ?? []), "--nats", testbed.url];
+      const result = await compile(compiler, own, signal);
+      if (signal.aborted) return;
       const done = result.verdict === "done";
-      const verdict = done ? (result.netlist.equals(reference.netlist) ? "right" : "wrong") : result.verdict;
+      const verdict = done ? (result.files === references.get(flow) ? "right" : "wrong") : result.verdict;
       tally[verdict]++;
       if (done && result.retried > 0) retries.push(result.retried);
-      console.log(`compile ${number}: ${verdict}, ${done ? `${result.retried} retried` : result.output}`);
+      const seconds = Math.round((performance.now() - start) / 1000);
+      console.log(
+        `${flow} ${number}: ${verdict} after ${seconds} s, ${done ? `${result.retried} retried` : result.output}`,
+      );
     }
+  };
+  const compilers = Array.from(
+    { length: flags.atOnce },
+    (_, slot) => new Compiler(network, join(folder, `compiles${slot}`)),
+  );
+  try {
+    await Promise.all(compilers.map(user));
   } finally {
+    for (const compiler of compilers) compiler.stop();
     ending.abort();
     await Promise.allSettled(torments);
     await testbed.stop();
@@ -82,13 +94,22 @@ async function soak(network: Network, folder: string, words: string[], flags: Fl
   const retried = retries.reduce((sum, count) => sum + count, 0);
   console.log(`${list(Object.entries(tally))}; ${retried} jobs retried in ${retries.length} compiles`);
   // A soak in which no fault struck a job has shown nothing.
-  return tally.right === flags.compiles && retried > 0;
+  return tally.right === runs.length && retried > 0;
 }
 
 const program = new Command("soak")
   .argument("<design-and-flags...>", "what to give parlut compile")
   .option("--compiles <n>", "how many", wholeNumber(1), 50)
   .option("--workers <n>", "worker hosts", wholeNumber(1, 200), 3)
+  .option("--servers <n>", "NATS servers", wholeNumber(1, 9), 3)
+  .option(
+    "--max-payload <bytes>",
+    "their limit for a message; a low one sends jobs and results in pieces",
+    wholeNumber(2048),
+    2 ** 20,
+  )
+  .option("--at-once <n>", "compiles that share the pool", wholeNumber(1), 1)
+  .option("--block <file>", "also map to this logic block, after every fifth compile")
   .option("--seed <n>", "of the faults", wholeNumber(0), 1)
   .allowUnknownOption()
   .parse();
@@ -98,5 +119,6 @@ try {
   process.exitCode = (await soak(network, folder, program.args, program.opts<Flags>())) ? 0 : 1;
 } finally {
   network.remove();
-  rmSync(folder, { recursive: true, force: true });
+  if (process.exitCode === 1) console.error(`The servers' and workers' logs are in ${folder}.`);
+  else rmSync(folder, { recursive: true, force: true });
 }
