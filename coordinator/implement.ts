@@ -28,6 +28,7 @@ import { PHYSICAL_PASSES, type PhysicalPass } from "./physical/pass-names.js";
 import { reduceRegisters } from "./physical/reduce-registers.js";
 import { peakChannelUse } from "./placement/congestion.js";
 import { writeFlatPlacement } from "./placement/fplace.js";
+import { withInputsUsed } from "./placement/pack/cluster-rules.js";
 import { packAndPlace } from "./placement/place.js";
 import { prepareAtoms } from "./placement/prepare.js";
 import type { RegionMode } from "./placement/region-modes.js";
@@ -175,14 +176,16 @@ export async function implement(
   const swept = passes.length > 0 ? await monitor.stage("sweep", () => reduceRegisters(circuit)) : 0;
   if (swept > 0) monitor.notice(`Registers left out of the placement as constants or duplicates: ${swept}.`);
   target.beforePlacement?.(circuit);
-  if (arch.carry) absorbFeeders(circuit, arch.carry);
+  absorbFeeders(circuit, arch);
 
   circuit.placement = await packAndPlace(netlist, { ...options, analyserFor }, monitor);
+  const asPacked = withInputsUsed(netlist, circuit.placement, arch);
   const before = figuresOf(circuit, arch);
-  const steps = optimisePhysically(circuit, { arch, analyserFor, passes, effort, seed });
+  const steps = optimisePhysically(circuit, { arch: asPacked, analyserFor, passes, effort, seed });
   const trials = passes.length > 0 ? await monitor.stage("physical", () => drive(steps, monitor)) : [];
   const signalOfMapped = atomOf.map((atom) => netOf[atom]);
-  return conclude({ design, tidied, signalOfMapped, before, circuit, trials, rules, analyserFor }, options, monitor);
+  const derived = { design, tidied, signalOfMapped, before, circuit, trials, rules, analyserFor };
+  return conclude(derived, { ...options, arch: asPacked }, monitor);
 }
 
 /** Proves a placed netlist, times it, and makes its files. */

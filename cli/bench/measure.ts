@@ -25,6 +25,7 @@ async function timeCompile(trial: Trial, workers: number, folder: string): Promi
   const env = {
     ...process.env,
     PARLUT_NATS: cluster?.nats,
+    PARLUT_NATS_DOMAIN: cluster?.natsDomain,
     PARLUT_NATS_CREDS: cluster?.natsCreds,
     PARLUT_NATS_CA: cluster?.natsCa,
     PARLUT_NATS_CERT: cluster?.natsCert,

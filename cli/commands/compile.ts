@@ -28,6 +28,7 @@ export function register(program: Command): void {
       wholeNumber(0),
     )
     .option("--plain-registers", "build asynchronous resets and falling edges from plain flip-flops, for VPR")
+    .option("--no-plain-registers", "keep them, and latches, even in Verilog")
     .option("--keep-names", "search fully for inner names, even in a fast or map-only run")
     .option("--no-budget", "give partitions no timing from outside, for comparison")
     .addOption(new Option("--imap <mode>", "map once with IMap alone, with no resynthesis").choices(MAP_MODES))

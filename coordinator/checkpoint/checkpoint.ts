@@ -102,7 +102,9 @@ function decodeBody(body: Uint8Array): Checkpoint {
 async function fromVersion1(old: Checkpoint): Promise<Checkpoint> {
   const { name, vprXml } = old.arch;
   if ("device" in old.arch) return { ...old, arch: await resolveArch(name) };
-  return vprXml === undefined ? old : { ...old, arch: { ...(await archFromText(vprXml, `${name}.xml`)), name } };
+  return vprXml === undefined
+    ? old
+    : { ...old, arch: { ...(await archFromText(vprXml, `${name}.xml`)), name, usableInputs: undefined } };
 }
 
 export async function readCheckpoint(folder: string): Promise<Checkpoint> {

@@ -95,7 +95,7 @@ async function placePatch(
     const { netlist, placement } = placed;
     const isThere = (lut: AtomId, pin: AtomId): boolean =>
       !placement.isPlaced(lut) || !placement.isPlaced(pin) || placement.tileOf(lut) === placement.tileOf(pin);
-    if (arch.carry) absorbFeeders(placed, arch.carry, isThere);
+    absorbFeeders(placed, arch, isThere);
     seatNewAtoms(netlist, placement, arch);
     const figures = figuresOf(placed, arch);
     const period = old.constrainedPs ?? old.periodPs;

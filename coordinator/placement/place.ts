@@ -79,15 +79,20 @@ function chainedRegisters(netlist: AtomNetlist, arch: Arch, rules: ClusterRules)
 
 /** Packs elements that the global placement put together; as a last resort, as tightly as it can. */
 function packByPlace(problem: Problem, { xs, ys, linkPulls }: GlobalPlacement, chainTiles: ChainTile[]): Packing {
-  const { arch, blocks, rules, floor, sizes } = problem;
+  const { arch, blocks, floor, sizes } = problem;
   const seeds = chainTiles.map((tile) => tile.blocks);
-  for (const reach of REACHES) {
-    const packing = pack(blocks, rules, arch, seeds, { xs, ys, reach, linkWeights: linkPulls, sizes });
+  const { clusterInputs, usableInputs = clusterInputs } = arch;
+  for (const [index, reach] of REACHES.entries()) {
+    // The spare inputs are given up by halves.
+    const spare = index + 1 < REACHES.length ? (clusterInputs - usableInputs) >> Math.max(index - 1, 0) : 0;
+    problem.rules = clusterRules(blocks.netlist, { ...arch, usableInputs: clusterInputs - spare });
+    const packing = pack(blocks, problem.rules, arch, seeds, { xs, ys, reach, linkWeights: linkPulls, sizes });
+    if (process.env.DBG) console.error("PACK", reach, packing.clusterCount, floor.clusterTiles);
     if (packing.clusterCount <= floor.clusterTiles) return packing;
     // Relief for congestion must not cost the fit.
     for (const [element, size] of sizes.entries()) sizes[element] = 1 + (size - 1) * RELIEF_KEPT;
   }
-  const tightest = pack(blocks, rules, arch, seeds);
+  const tightest = pack(blocks, problem.rules, arch, seeds);
   if (tightest.clusterCount <= floor.clusterTiles) return tightest;
   throw new FitError(
     `the design does not fit ${arch.name}: round its carry chains it needs ${tightest.clusterCount} clusters, and there are ${floor.clusterTiles}`,
@@ -139,7 +144,7 @@ function pose(netlist: AtomNetlist, options: PlaceOptions): { problem: Problem; 
   );
   const { clusterCount: clusters } = pack(
     blocks,
-    rules,
+    clusterRules(netlist, { ...arch, usableInputs: undefined }),
     arch,
     blocks.macros.flatMap(({ tiles }) => tiles),
   );

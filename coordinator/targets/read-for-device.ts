@@ -18,13 +18,16 @@ export interface DeviceOptions {
 /** Reads a design, and rebuilds it from the cells and the kinds of register that the device has. */
 export async function readForDevice(files: string[], reading: ReadOptions, options: DeviceOptions): Promise<AigDesign> {
   const { arch } = options;
+  let { plainRegisters } = options;
   const target = await targetOf(arch);
   const recipe = target.recipe(arch);
-  // VPR has no latches, and its own flow merges equal signals too.
+  // Verilog is fitted to what VPR can route. A netlist keeps its registers unless the user says otherwise.
   const tidied = async (design: AigDesign, warn: Warn): Promise<AigDesign> => {
     if (!recipe?.keepsArithmetic && !arch.vprXml) return design;
+    plainRegisters ??= true;
     const { mergeSignals } = await import("./infer/merge-signals.js");
-    return mergeSignals(withoutLatches(prepareDesign(design), warn));
+    const prepared = prepareDesign(design);
+    return mergeSignals(plainRegisters ? withoutLatches(prepared, warn) : prepared);
   };
   const readWith = (how: Recipe | undefined, warn: Warn): Promise<AigDesign> =>
     readDesign(files, { ...reading, warn, recipe: how, elaborated: (design) => tidied(design, warn) });
@@ -44,7 +47,7 @@ export async function readForDevice(files: string[], reading: ReadOptions, optio
   }
   const keepControls = arch.registerControls !== undefined;
   const prepared = prepareDesign(inferred, { keepControls });
-  const design = options.plainRegisters && !keepControls ? withPlainRegisters(prepared, reading.warn) : prepared;
+  const design = plainRegisters && !keepControls ? withPlainRegisters(prepared, reading.warn) : prepared;
   target.admit?.(design, arch);
   return design;
 }

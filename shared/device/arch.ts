@@ -29,6 +29,8 @@ export interface Arch {
   lutSize: number;
   clusterElements: number;
   clusterInputs: number;
+  /** How many of those the placer uses while the design fits so: a router can seldom reach them all. By default, all. */
+  usableInputs?: number;
   padsPerTile: number;
   /** How many tiles one routing wire spans. */
   wireLength: number;

@@ -125,7 +125,7 @@ export class MacroMover {
       for (let spare = REACH; isCut(end); end++) if (spare-- === 0) return [];
       shift(x, start, end, dx, dy);
       shift(x + dx, start + dy, end + dy, -dx, -dy);
-    } else if (dy !== 0) {
+    } else if (dy !== 0 && startsRun(x, 0)) {
       let far = dy > 0 ? end + dy : dy;
       while (!startsRun(x, far)) far += Math.sign(dy);
       shift(x, 0, end, 0, dy > 0 ? far - end : far);

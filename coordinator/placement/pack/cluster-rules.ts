@@ -1,4 +1,5 @@
 import type { Arch } from "../../../shared/device/arch.js";
+import type { Placement } from "../../../shared/device/placement.js";
 import {
   type AtomId,
   LEAD_OPERAND,
@@ -25,6 +26,7 @@ export class CrossbarRules implements ClusterRules {
   constructor(
     private readonly netlist: AtomNetlist,
     private readonly arch: Arch,
+    private readonly usableInputs: number = arch.clusterInputs,
   ) {
     this.halves = arch.fracture && new HalfPairer(netlist, arch.fracture);
   }
@@ -42,7 +44,7 @@ export class CrossbarRules implements ClusterRules {
       usage.elements -= halves.pair(usage.elements - arch.clusterElements + 1);
     return (
       Math.max(0, usage.elements - arch.clusterElements) +
-      Math.max(0, usage.inputs - arch.clusterInputs) +
+      (usage.inputs > this.usableInputs ? Math.max(0, usage.inputs - this.inputLimit(atoms, count)) : 0) +
       Math.max(0, usage.clocks - 1)
     );
   }
@@ -53,6 +55,24 @@ export class CrossbarRules implements ClusterRules {
     this.tally(atoms, atoms.length);
     this.halves?.pair(this.usage.elements - this.arch.clusterElements, pairs);
     return pairs;
+  }
+
+  /** Adders cannot leave, so they may use every input that the cluster has. It follows a tally of the same atoms. */
+  private inputLimit(atoms: ArrayLike<AtomId>, count: number): number {
+    const { marks, netlist } = this;
+    const { roles, fanins, faninCounts } = netlist;
+    const [counted, again] = [this.stamp, ++this.stamp];
+    let inputs = 0;
+    for (let index = 0; index < count; index++) {
+      const atom = atoms[index];
+      if (roles[atom] === PLAIN) continue;
+      for (let connection = PINS * atom, end = connection + faninCounts[atom]; connection < end; connection++) {
+        if (marks[fanins[connection]] !== counted) continue;
+        marks[fanins[connection]] = again;
+        inputs++;
+      }
+    }
+    return Math.min(Math.max(inputs, this.usableInputs), this.arch.clusterInputs);
   }
 
   /** Counts each half as a whole element. */
@@ -100,6 +120,26 @@ export class CrossbarRules implements ClusterRules {
   }
 }
 
+/** The architecture with as many usable inputs as a placement has taken, so that later steps find it legal. */
+export function withInputsUsed(netlist: AtomNetlist, placement: Placement, arch: Arch): Arch {
+  if (arch.usableInputs === undefined) return arch;
+  const clusters = new Map<number, AtomId[]>();
+  for (let atom = 0; atom < netlist.size; atom++) {
+    if (!netlist.isLogic(atom) && !netlist.isChained(atom)) continue;
+    if (!clusters.get(placement.tileOf(atom))?.push(atom)) clusters.set(placement.tileOf(atom), [atom]);
+  }
+  let { usableInputs } = arch;
+  let rules = new CrossbarRules(netlist, arch, usableInputs);
+  for (const atoms of clusters.values()) {
+    if (rules.excess(atoms, atoms.length) === 0) continue;
+    usableInputs = Math.max(usableInputs, rules.usage.inputs);
+    rules = new CrossbarRules(netlist, arch, usableInputs);
+  }
+  return { ...arch, usableInputs };
+}
+
 export function clusterRules(netlist: AtomNetlist, arch: Arch): ClusterRules {
-  return arch.registerControls ? new SharedControlRules(netlist, arch) : new CrossbarRules(netlist, arch);
+  return arch.registerControls
+    ? new SharedControlRules(netlist, arch)
+    : new CrossbarRules(netlist, arch, arch.usableInputs);
 }

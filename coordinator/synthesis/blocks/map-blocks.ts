@@ -63,7 +63,9 @@ function limitOf({ inputs, outputs }: Part, levels: Int32Array, deadlines: Int32
 
 function taskFor(job: BlockJob): Task<BlockNetwork> {
   return {
-    bytes: encodeBlockJob(job),
+    get bytes(): Uint8Array {
+      return encodeBlockJob(job);
+    },
     cost: job.incumbent.lutCount(),
     accept(bytes: Uint8Array): BlockNetwork {
       const result = decodeBlockResult(bytes, job);

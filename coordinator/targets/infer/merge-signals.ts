@@ -1,15 +1,19 @@
 /** Merges the signals that induction proves always equal or constant, and drops the registers that this leaves unread. */
+
 import { PRIMITIVES, WORD_CELLS } from "../../../shared/formats/source/primitives.js";
 import { type Literal, translate } from "../../../shared/logic/aig/literal.js";
+import { findEqualRegisters } from "../../../shared/logic/sequential/equal-registers.js";
 import { findCorrespondence } from "../../../shared/logic/sequential/induction.js";
-import { productOf } from "../../../shared/logic/sequential/product.js";
+import { type Product, productOf } from "../../../shared/logic/sequential/product.js";
 import type { AigDesign, BlackBox, Register } from "../../../shared/netlist/design.js";
 import { rewireRegister } from "../../../shared/netlist/rewire.js";
 import { Draft } from "./draft.js";
 
-/** In nodes simulated: a few seconds. A larger design would spend them all and prove nothing. */
-const WORK = Number(process.env.SW ?? 3e8);
-const MOST_NODES = Number(process.env.SN ?? 40_000);
+/** The work is in nodes simulated, and lasts a few seconds. A larger design would spend it all and prove nothing. */
+const SEARCHES = [
+  { find: findEqualRegisters, work: 1e9, mostNodes: 600_000 },
+  { find: findCorrespondence, work: 6e8, mostNodes: 25_000 },
+];
 
 /** The registers, sums, products and RAMs that an output or a black box depends on, once nodes are their `copies`. */
 function partsRead(design: AigDesign, draft: Draft, copies: Int32Array): Set<Register | BlackBox> {
@@ -39,14 +43,8 @@ function partsRead(design: AigDesign, draft: Draft, copies: Int32Array): Set<Reg
   return read;
 }
 
-/** The design must be prepared. It is returned as it is if nothing is proved. */
-export function mergeSignals(design: AigDesign): AigDesign {
+function merged(design: AigDesign, product: Product, leaders: Int32Array): AigDesign {
   const { logic } = design;
-  if (design.registers.length === 0 || logic.size > MOST_NODES) return design;
-  const product = productOf([design]);
-  const leaders = findCorrespondence(product, WORK);
-  if (!leaders) return design;
-
   const draft = new Draft(design);
   const copies = new Int32Array(logic.size).fill(-1, 1);
   const byLeader = new Map<number, Literal>([[0, 0]]);
@@ -63,4 +61,14 @@ export function mergeSignals(design: AigDesign): AigDesign {
   const read = partsRead(design, draft, copies);
   const [boxes, registers] = [design.boxes.filter((it) => read.has(it)), design.registers.filter((it) => read.has(it))];
   return draft.finish(copies, boxes, new Map(), registers);
+}
+
+/** The design must be prepared. */
+export function mergeSignals(design: AigDesign): AigDesign {
+  return SEARCHES.reduce((before, { find, work, mostNodes }) => {
+    if (before.registers.length === 0 || before.logic.size > mostNodes) return before;
+    const product = productOf([before]);
+    const leaders = find(product, work);
+    return leaders ? merged(before, product, leaders) : before;
+  }, design);
 }

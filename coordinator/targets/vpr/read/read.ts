@@ -13,6 +13,9 @@ import { readRouting } from "./routing.js";
 import { readTiles, type Tile } from "./tiles.js";
 import { type Element, parseXml } from "./xml.js";
 
+/** The share of a cluster's inputs that VPR's own packer aims to use. With more, a full channel leaves some out of reach. */
+const USABLE_INPUTS = Number(process.env.UI ?? 0.8);
+
 function padDelay({ graph, element }: Tile, model: ".input" | ".output"): number {
   const [pad] = primitivesIn(graph.root).filter(({ type }) => type.model === model);
   const kind = model === ".input" ? "output" : "input";
@@ -45,7 +48,19 @@ function readWhole(root: Element, file: string): Arch {
     const tile = readHardTile(element, graph, root.child("models"));
     return rules?.some((rule) => rule.tile === index) ? tile : { ...tile, modes: [], mixes: [] };
   });
-  return { ...validArch(plain, file), lutPinDelays, fracture, carry, layout: rules, hardTiles: rules && hardTiles };
+  const usableInputs = Math.min(
+    Math.max(Math.ceil(USABLE_INPUTS * sizes.clusterInputs), 2 * sizes.lutSize + 1),
+    sizes.clusterInputs,
+  );
+  return {
+    ...validArch(plain, file),
+    usableInputs,
+    lutPinDelays,
+    fracture,
+    carry,
+    layout: rules,
+    hardTiles: rules && hardTiles,
+  };
 }
 
 export function architectureIn(text: string, file: string): Element {
