@@ -24,6 +24,7 @@ import { Circuit } from "./physical/circuit.js";
 import { absorbFeeders } from "./physical/feeders.js";
 import { frozenAtoms } from "./physical/frozen.js";
 import { optimisePhysically, type Trial } from "./physical/optimise.js";
+import { pairRegisters } from "./physical/pair-registers.js";
 import { PHYSICAL_PASSES, type PhysicalPass } from "./physical/pass-names.js";
 import { reduceRegisters } from "./physical/reduce-registers.js";
 import { peakChannelUse } from "./placement/congestion.js";
@@ -177,6 +178,7 @@ export async function implement(
   if (swept > 0) monitor.notice(`Registers left out of the placement as constants or duplicates: ${swept}.`);
   target.beforePlacement?.(circuit);
   absorbFeeders(circuit, arch);
+  pairRegisters(circuit, arch);
 
   circuit.placement = await packAndPlace(netlist, { ...options, analyserFor }, monitor);
   const asPacked = withInputsUsed(netlist, circuit.placement, arch);

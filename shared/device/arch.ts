@@ -90,6 +90,8 @@ export interface RouteTable {
   delays: number[][];
   /** For each tile beyond the table. */
   farTile: number;
+  /** More for a hard block's input, which is one pin somewhere round a tall tile, and not any of a cluster's. */
+  hardInput?: number;
 }
 
 /** A ball of the package, and the pad behind it. */

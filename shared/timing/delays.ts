@@ -59,7 +59,8 @@ function cellDelay(netlist: AtomNetlist, arch: Arch, connection: Connection, dx:
   const driver = fanins[connection];
   const own = cellDelays[connection];
   if (kinds[sink] === CELL_OUTPUT || roles[sink] === ADDER_CARRY) return own;
-  if (roles[sink] === PLAIN) return own + routeDelay(arch, dx, dy) + inverterDelay(netlist, arch, driver);
+  if (roles[sink] === PLAIN)
+    return own + routeDelay(arch, dx, dy) + (arch.routes?.hardInput ?? 0) + inverterDelay(netlist, arch, driver);
   if (roles[driver] !== FEEDER) return own + toElement(arch, dx, dy);
   return own - arch.delays.lut - arch.delays.lutOutput + fractureGain(arch, faninCounts[driver]);
 }

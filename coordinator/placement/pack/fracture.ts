@@ -3,7 +3,7 @@ import type { Arch, Fracture } from "../../../shared/device/arch.js";
 import { type AtomId, PINS } from "../../../shared/netlist/atoms/atom.js";
 import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
 
-/** By how many more inputs a half could have: the share of an element that it ends up with, as packed by VTR's designs. */
+/** By how many more inputs a half could have: about the share of an element that it ends up with. */
 const HALF_AREAS = [0.8, 0.7, 0.55, 0.5];
 
 /** The least share of an element that a LUT or lone register of this many inputs takes. */

@@ -14,6 +14,8 @@ const CHAIN_LEVELS = 2;
 export interface ChainRules {
   /** The most adders in one chain; 0 if the device has none. */
   longest: number;
+  /** The adders of one cluster, and how many nets their operands may be, where a router needs some inputs spare. */
+  perCluster?: { adders: number; nets: number };
 }
 
 export function fullAdder(aig: Aig, a: Literal, b: Literal, c: Literal): [sum: Literal, carry: Literal] {
@@ -37,7 +39,7 @@ function inLogic(aig: Aig, a: Word, b: Word, carryIn: Literal): Word {
 }
 
 /** A carry enters only from another adder, so the first adds the carry to itself; and it leaves only as a sum. */
-function onChain(draft: Draft, name: string, a: Word, b: Word, carryIn: Literal): Word {
+function onChain(draft: Draft, name: string, a: Word, b: Word, carryIn: Literal, { perCluster }: ChainRules): Word {
   const { carryIn: cin, carryOut, sum } = ADDER_PINS;
   const stem = draft.nameFrom(`${name}~add`);
   let [carry] = draft.addCell(
@@ -50,7 +52,25 @@ function onChain(draft: Draft, name: string, a: Word, b: Word, carryIn: Literal)
     [carryOut],
     0,
   );
+  let [length, nets] = [1, new Set([carryIn])];
   const early = a.map((bit, at) => {
+    // Idle adders pass the carry on to the next cluster.
+    for (; perCluster; length++) {
+      if (length % perCluster.adders === 0) nets = new Set();
+      if ([...nets.add(bit).add(b[at])].filter((net) => net > TRUE).length <= perCluster.nets) break;
+      [carry] = draft.addCell(
+        `${stem}.pass${length}`,
+        "adder",
+        [
+          ["a", TRUE],
+          ["b", FALSE],
+          [cin, carry],
+        ],
+        [carryOut],
+        0,
+      );
+    }
+    length++;
     const inputs: [string, Literal][] = [
       ["a", bit],
       ["b", b[at]],
@@ -71,9 +91,10 @@ export function add(
   a: Word,
   b: Word,
   carryIn: Literal,
-  { longest }: ChainRules,
+  rules: ChainRules,
   isWanted: boolean = false,
 ): Word {
+  const { longest } = rules;
   const { aig } = draft;
   const sums: Word = [];
   let carry = carryIn;
@@ -101,7 +122,7 @@ export function add(
     if (isChained) end = Math.min(end, at + longest - 2);
     // One more column gives the carry out.
     const [first, second] = [a, b].map((word) => [...word.slice(at, end), FALSE]);
-    const part = isChained ? onChain(draft, name, first, second, carry) : inLogic(aig, first, second, carry);
+    const part = isChained ? onChain(draft, name, first, second, carry, rules) : inLogic(aig, first, second, carry);
     carry = part.pop() as Literal;
     sums.push(...part);
     at = end;

@@ -190,8 +190,11 @@ export function inferCells(design: AigDesign, { arch, grid = arch.grid, joinsAdd
   const schedule = scheduleOf(design.logic, operators);
   const kept = design.boxes.filter((box) => !isOurs(box));
   const rows = grid ? grid.height - 2 : TALLEST_CHAIN;
+  const adders = arch.clusterElements * (arch.carry?.addersPerElement ?? 0);
+  const nets = Math.max(2, Math.floor((arch.clusterInputs + (arch.usableInputs ?? arch.clusterInputs)) / 2));
   const rules = {
-    longest: rows * arch.clusterElements * (arch.carry?.addersPerElement ?? 0),
+    longest: rows * Math.min(adders, nets >> 1),
+    perCluster: { adders, nets },
     lutSize: arch.lutSize,
     multipliers: multipliersOf(arch),
   };

@@ -1,4 +1,5 @@
 /** Reads a VPR architecture into the device model. */
+
 import { parse } from "node:path";
 import type { Arch } from "../../../../shared/device/arch.js";
 import { CLUSTER_TILE, PAD_TILE } from "../../../../shared/device/cells.js";
@@ -9,7 +10,7 @@ import { readCluster } from "./cluster.js";
 import { readHardTile } from "./hard-tile.js";
 import { readLayout } from "./layout.js";
 import { readOutline } from "./outline.js";
-import { readRouting } from "./routing.js";
+import { readRouting, routesOf } from "./routing.js";
 import { readTiles, type Tile } from "./tiles.js";
 import { type Element, parseXml } from "./xml.js";
 
@@ -55,6 +56,7 @@ function readWhole(root: Element, file: string): Arch {
   return {
     ...validArch(plain, file),
     usableInputs,
+    routes: routesOf(plain),
     lutPinDelays,
     fracture,
     carry,

@@ -1,9 +1,29 @@
+import type { Arch, RouteTable } from "../../../../shared/device/arch.js";
 import { type Element, picoseconds } from "./xml.js";
 
 export interface Routing {
   wireLength: number;
   wire: number;
   connectionBlock: number;
+}
+
+/**
+ * In wires, fitted to what VPR routes on its 40 nm architectures. A route's delay grows evenly with its length, since
+ * wires start at every tile, and it takes more than the fewest to reach a track and to leave it.
+ */
+const ROUTE = { first: Number(process.env.RF ?? 1.25), perWire: Number(process.env.RP ?? 1.06), hardInput: 0.8 };
+
+export function routesOf({ delays, wireLength }: Pick<Arch, "delays" | "wireLength">): RouteTable {
+  const farTile = Math.round((ROUTE.perWire * delays.wire) / wireLength);
+  const next = Math.round(ROUTE.first * delays.wire) + farTile + delays.connectionBlock + delays.crossbar;
+  return {
+    delays: [
+      [next, next],
+      [next, next + farTile],
+    ],
+    farTile,
+    hardInput: Math.round(ROUTE.hardInput * delays.wire),
+  };
 }
 
 /** Where the delay depends on the fan-in, the middle one stands for all. */

@@ -1,0 +1,42 @@
+import type { Arch } from "../../shared/device/arch.js";
+import { type AtomId, PINS, REGISTER, sinkOf } from "../../shared/netlist/atoms/atom.js";
+import { lutOf, type SmallLut, substituted } from "../../shared/netlist/atoms/small-lut.js";
+import { lutsInOrder } from "../../shared/netlist/atoms/traverse.js";
+import { expectedArea } from "../placement/pack/fracture.js";
+import type { Circuit } from "./circuit.js";
+
+/** Each copy of a LUT's inputs is more wire. */
+const MOST_OTHER_SINKS = 2;
+
+/**
+ * A register whose LUT has other sinks takes half an element of its own. Where those sinks can absorb the LUT for less
+ * area than that, they do, and the register pairs with it.
+ */
+export function pairRegisters(circuit: Circuit, arch: Arch): void {
+  const { netlist } = circuit;
+  if (!arch.fracture) return;
+  for (const lut of lutsInOrder(netlist)) {
+    if (!circuit.isFreeLut(lut) || netlist.fanoutCounts[lut] > 1 + MOST_OTHER_SINKS) continue;
+    const others = circuit
+      .fanoutsOf(lut)
+      .filter((at) => at % PINS > 0 || netlist.kinds[sinkOf(at)] !== REGISTER)
+      .map(sinkOf);
+    if (others.length === 0 || others.length + 1 !== netlist.fanoutCounts[lut]) continue;
+    if (new Set(others).size < others.length || !others.every((sink) => circuit.isFreeLut(sink))) continue;
+    const merged = (sink: AtomId): SmallLut | undefined =>
+      substituted(lutOf(netlist, sink), lut, lutOf(netlist, lut), arch.lutSize);
+    const growthOf = (sink: AtomId): number => {
+      const inputs = merged(sink)?.fanins.length;
+      return inputs === undefined
+        ? Infinity
+        : expectedArea(arch, inputs) - expectedArea(arch, netlist.faninCounts[sink]);
+    };
+    if (others.reduce((sum: number, sink) => sum + growthOf(sink), 0) >= expectedArea(arch, 1) / 2) continue;
+    for (const sink of others) {
+      const equal = circuit.addLut(merged(sink) as SmallLut, sink);
+      circuit.claimRewrite(sink, equal, [lut, sink, equal]);
+      circuit.replace(sink, equal);
+    }
+  }
+  circuit.tidy();
+}
