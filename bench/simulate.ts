@@ -1,0 +1,28 @@
+/** Checks that a compiled design behaves as its Verilog does: the source under Verilator, the result under Icarus. */
+import { basename } from "node:path";
+import { parseArgs } from "node:util";
+import { compareWithSource } from "./simulate/compare.js";
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    cycles: { type: "string", default: "2000" },
+    seed: { type: "string", default: "1" },
+    library: { type: "string" },
+    hold: { type: "string", multiple: true, default: [] },
+  },
+});
+if (positionals.length !== 2) {
+  console.error(
+    "usage: node dist/bench/simulate.js DESIGN.v final.blif [--cycles N] [--seed N] [--library primitives.v] [--hold PORT=N]",
+  );
+  process.exit(2);
+}
+const [source, netlist] = positionals;
+const held = new Map(values.hold.map((text): [string, bigint] => [text.split("=")[0], BigInt(text.split("=")[1])]));
+const [cycles, seed] = [Number(values.cycles), Number(values.seed)];
+const options = { cycles, seed, held, library: values.library, simulator: "verilator" } as const;
+const { outputs, moved, difference } = await compareWithSource(source, netlist, options);
+const verdict = difference ? `DIFFERS at ${difference.output} in cycle ${difference.cycle}` : "the same";
+console.log(`${basename(source)}: ${verdict}; ${moved} of ${outputs} outputs moved in ${cycles} cycles`);
+process.exitCode = Number(difference !== undefined || moved === 0);
