@@ -41,14 +41,24 @@ const MOVES: Move[] = [
 /** Where a tile's registers share their controls, free space is often of no use to a register. */
 const SHARED_CONTROL_MOVES: Move[] = [...MOVES, toNearestFit];
 
+/** Where inputs run out before elements do, excess can wander among clusters that only seem to have room. */
+const PASSES_OF_WANDERING = 30;
+
+function movesFor({ arch }: Mover, pass: number): Move[] {
+  if (arch.usableInputs !== undefined && pass > PASSES_OF_WANDERING) return [toNearestFit];
+  return arch.registerControls ? SHARED_CONTROL_MOVES : MOVES;
+}
+
 /** Returns whether the placement is now legal. */
 export function legalise(mover: Mover): boolean {
   let illegal = mover.tiles.illegal();
   for (let pass = 1; illegal.length > 0 && pass <= MAX_PASSES; pass++) {
     mover.tiles.findSpace();
+    const moves = movesFor(mover, pass);
     const touched = new Set(illegal);
     for (const cluster of illegal) {
-      for (let left = cluster.excess; left > 0 && cluster.excess > 0; left--) touched.add(relieve(mover, cluster));
+      for (let left = cluster.excess; left > 0 && cluster.excess > 0; left--)
+        touched.add(relieve(mover, cluster, moves));
     }
     illegal = [...touched].filter((cluster) => cluster.excess > 0);
     for (const cluster of illegal) cluster.price *= BASIN_FILL;
@@ -62,9 +72,9 @@ function priceOf({ price, distance }: Cluster): number {
 }
 
 /** Makes the best of some random moves out of a cluster, if it lowers the cost. Returns where the element ends up. */
-function relieve(mover: Mover, from: Cluster): Cluster {
+function relieve(mover: Mover, from: Cluster, moves: Move[]): Cluster {
   const { random, costs } = mover;
-  const moves = mover.arch.registerControls ? SHARED_CONTROL_MOVES : MOVES;
+
   let lowest = 0;
   let bestAtom = NONE;
   let bestTarget = from;

@@ -142,8 +142,8 @@ export class Tiles {
   private measure(cluster: Cluster): void {
     cluster.excess = this.rules.excess(cluster.atoms, cluster.atoms.length);
     const { elements, inputs, isFull } = this.rules.usage;
-    const { clusterElements, clusterInputs, lutSize } = this.arch;
+    const { clusterElements, clusterInputs, usableInputs = clusterInputs, lutSize } = this.arch;
     cluster.isFull = isFull;
-    cluster.hasRoom = elements < clusterElements && inputs + lutSize / 2 <= clusterInputs;
+    cluster.hasRoom = elements < clusterElements && inputs + lutSize / 2 <= usableInputs;
   }
 }

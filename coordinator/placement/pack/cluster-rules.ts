@@ -40,10 +40,13 @@ export class CrossbarRules implements ClusterRules {
     this.tally(atoms, count);
     usage.isFull = 2 * usage.elements - (halves?.count ?? 0) >= 2 * arch.clusterElements;
     // Pairs are sought only until one element is free, which is all that anyone asks.
-    if (halves && usage.elements >= arch.clusterElements)
-      usage.elements -= halves.pair(usage.elements - arch.clusterElements + 1);
+    const pairs =
+      halves && usage.elements >= arch.clusterElements ? halves.pair(usage.elements - arch.clusterElements + 1) : 0;
+    usage.elements -= pairs;
+    // An element that is half empty counts half, or taking one of a pair away would seem to gain nothing.
+    const isHalfEmpty = halves !== undefined && halves.count > 2 * pairs;
     return (
-      Math.max(0, usage.elements - arch.clusterElements) +
+      Math.max(0, usage.elements - arch.clusterElements - (isHalfEmpty ? 0.5 : 0)) +
       (usage.inputs > this.usableInputs ? Math.max(0, usage.inputs - this.inputLimit(atoms, count)) : 0) +
       Math.max(0, usage.clocks - 1)
     );

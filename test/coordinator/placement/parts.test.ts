@@ -1,12 +1,13 @@
 import { expect, test } from "vitest";
 import { CongestionMap } from "../../../coordinator/placement/congestion.js";
 import { NetBoxes } from "../../../coordinator/placement/detailed/net-boxes.js";
-import { Floor } from "../../../coordinator/placement/floor.js";
+import { Floor, wholeFloor } from "../../../coordinator/placement/floor.js";
 import { PoissonSolver } from "../../../coordinator/placement/global/poisson.js";
 import { legaliseClusters, legalisePads } from "../../../coordinator/placement/legalise.js";
 import { Blocks } from "../../../coordinator/placement/pack/blocks.js";
 import { K4N4 } from "../../../shared/device/built-in.js";
 import { Placement, wirelengthOf } from "../../../shared/device/placement.js";
+import { TileMap } from "../../../shared/device/tile-map.js";
 import { NONE } from "../../../shared/netlist/atoms/atom.js";
 import { atomsOf } from "../../../shared/netlist/atoms/from-design.js";
 import { Random } from "../../../shared/util/random.js";
@@ -31,7 +32,7 @@ test("the potential's Laplacian gives back the density", () => {
 
 test("the cost of every move and swap is the change in a wirelength counted afresh", async () => {
   const netlist = atomsOf(await designFromBlif(randomLutBlif(1, { luts: 60 })));
-  const blocks = new Blocks(netlist, () => true);
+  const blocks = new Blocks(netlist, K4N4, () => true);
   const random = new Random(2);
   const [xs, ys] = [0, 1].map(() => blocks.atoms.map(() => random.below(6)));
   const counted = () => {
@@ -55,15 +56,15 @@ test("the cost of every move and swap is the change in a wirelength counted afre
 });
 
 test("every ring tile is its own nearest, on a whole grid and on a corner of one", () => {
-  const grid = { width: 9, height: 6 };
-  for (const floor of [new Floor(grid), new Floor(grid, 3, 2), new Floor(grid, 3, 4), new Floor(grid, 7, 2)]) {
+  const map = new TileMap(K4N4, { width: 9, height: 6 });
+  for (const floor of [new Floor(map), new Floor(map, 3, 2), new Floor(map, 3, 4), new Floor(map, 7, 2)]) {
     const nearest = [...floor.ringXs].map((x, tile) => floor.nearestOnRing(x, floor.ringYs[tile]));
     expect(nearest).toEqual([...floor.ringXs.keys()]);
   }
 });
 
 test("clusters get distinct tiles, and stay put if they do not collide", () => {
-  const floor = new Floor({ width: 9, height: 7 });
+  const floor = wholeFloor(K4N4, { width: 9, height: 7 });
   const heap = legaliseClusters(floor, new Float32Array(35).fill(2), new Float32Array(35).fill(5));
   expect(new Set([...heap.xs].map((x, index) => `${x} ${heap.ys[index]}`)).size).toBe(35);
   expect([Math.min(...heap.xs), Math.max(...heap.xs), Math.min(...heap.ys), Math.max(...heap.ys)]).toEqual([
@@ -77,7 +78,7 @@ test("clusters get distinct tiles, and stay put if they do not collide", () => {
 });
 
 test("pads get distinct sites at any load, and a crowd spills both ways round the ring", () => {
-  const floor = new Floor({ width: 7, height: 5 });
+  const floor = wholeFloor(K4N4, { width: 7, height: 5 });
   const random = new Random(3);
   for (let count = 0; count <= 48; count++) {
     const wanted = Float64Array.from({ length: count }, () => 15 * random.fraction() ** (1 + (count % 4)));
@@ -88,8 +89,8 @@ test("pads get distinct sites at any load, and a crowd spills both ways round th
 });
 
 test("the congestion map holds each wire once, inside its box", async () => {
-  const blocks = new Blocks(atomsOf(await designFromBlif(".model m\n.inputs a\n.outputs a\n.end\n")), () => true);
-  const floor = new Floor({ width: 30, height: 30 });
+  const blocks = new Blocks(atomsOf(await designFromBlif(".model m\n.inputs a\n.outputs a\n.end\n")), K4N4, () => true);
+  const floor = wholeFloor(K4N4, { width: 30, height: 30 });
   const map = new CongestionMap({ arch: { ...K4N4, channelWidth: 1 }, blocks, floor }, [4, 20], [7, 9]);
   let total = 0;
   for (let tile = 0; tile < 900; tile++) total += map.useAt(tile % 30, Math.floor(tile / 30));

@@ -34,9 +34,9 @@ test("a design keeps its function and ports through atoms, and loses its buffers
   }
 });
 
-test("fanout lists follow random edits, and a clone does not", async () => {
+test("fanout lists follow random edits, and the journal undoes and redoes them", async () => {
   const netlist = atomsOf(await designFromBlif(randomLutBlif(1, { luts: 40 })));
-  const [copy, before] = [netlist.clone(), designOf(netlist).design];
+  const [start, before] = [netlist.journal.save(), designOf(netlist).design];
   const random = new Random(1);
   for (let edit = 0; edit < 500; edit++) {
     const fanins = Array.from({ length: random.below(5) }, () => random.below(netlist.size));
@@ -52,7 +52,13 @@ test("fanout lists follow random edits, and a clone does not", async () => {
     expect(listed.sort((a, b) => a - b)).toEqual(connections.filter((c) => netlist.fanins[c] === atom));
     expect(netlist.fanoutCounts[atom]).toBe(listed.length);
   }
-  expect(designOf(copy).design).toEqual(before);
+  const columns = () =>
+    [netlist.kinds, netlist.faninCounts, netlist.fanoutCounts].map((it) => it.slice(0, netlist.size));
+  const [end, edited] = [netlist.journal.save(), columns()];
+  netlist.journal.restore(start);
+  expect(designOf(netlist).design).toEqual(before);
+  netlist.journal.restore(end);
+  expect(columns()).toEqual(edited);
 });
 
 test("cluster rules count elements, inputs and clocks", async () => {
@@ -86,5 +92,5 @@ test("packing for area fills clusters even when the clocks come interleaved", as
   const outputs = registers.map((_, index) => `q${index}`).join(" ");
   const text = [`.model m\n.inputs a c0 c1 c2\n.outputs ${outputs}`, ...registers, ".end"].join("\n");
   const netlist = atomsOf(await designFromBlif(text));
-  expect(pack(new Blocks(netlist, () => true), clusterRules(netlist, K4N4), 4).clusterCount).toBe(30);
+  expect(pack(new Blocks(netlist, K4N4, () => true), clusterRules(netlist, K4N4), K4N4, []).clusterCount).toBe(30);
 });

@@ -9,7 +9,7 @@ async function retimed(body) {
   const { folder, report } = await compileBody(body, ["--physical", "retime"]);
   await expectJsonAsSource(folder);
   expect(readFileSync(join(folder, "mapped.blif"), "utf8")).not.toMatch(/SB_/);
-  const { steps } = readCheckpoint(folder);
+  const { steps } = await readCheckpoint(folder);
   const { before, after, device } = report.physical;
   const made = steps.filter((step) => step.kind === "register").map((step) => step.storage);
   return { steps, made, device, speedUp: before.periodPs / after.periodPs };
