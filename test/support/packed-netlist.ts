@@ -18,7 +18,7 @@ const pinName = (pin) => (pin.includes("[") ? pin : `${pin}[0]`);
 
 /** By the net that it drives first: an atom's model, and the net on each pin. Buffers are wires. */
 function atomsOf(blif) {
-  const lines = blif.replaceAll("\\\n", " ").split("\n");
+  const lines = blif.split("\n.end")[0].replaceAll("\\\n", " ").split("\n");
   const [atoms, wires] = [[], new Map()];
   for (const [index, line] of lines.entries()) {
     const [head, ...rest] = words(line);

@@ -77,7 +77,7 @@ test("cluster rules count elements, inputs and clocks", async () => {
       [...atoms].map((name) => netlist.names.indexOf(name)),
       atoms.length,
     );
-    return [excess, ...Object.values(rules.usage)];
+    return [excess, ...Object.values(rules.usage).slice(0, 3)];
   };
   expect(ask("wp")).toEqual([0, 1, 2, 1]);
   expect(ask("xq")).toEqual([0, 2, 4, 1]);

@@ -5,7 +5,7 @@ const MAP = ["--stop-after", "map", "--engines", "none"];
 
 const UNROUTABLE = `module m (input clk, reset, go, input [3:0] d, output reg [3:0] count, output reg [3:0] held);
   always @(posedge clk or posedge reset) if (reset) count <= 5; else count <= count + d;
-  always @* if (go) held = count ^ d;
+  always @* if (go) held = ~d;
 endmodule`;
 
 test("asynchronous resets and accidental latches become plain flip-flops, with warnings", async () => {
