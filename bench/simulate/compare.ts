@@ -79,7 +79,6 @@ export async function compareWithSource(
     }
     return comparison;
   } finally {
-    if (process.env.KEEP) console.error(folder);
-    else await rm(folder, { recursive: true, force: true });
+    await rm(folder, { recursive: true, force: true });
   }
 }

@@ -87,7 +87,6 @@ function packByPlace(problem: Problem, { xs, ys, linkPulls }: GlobalPlacement, c
     const spare = index + 1 < REACHES.length ? (clusterInputs - usableInputs) >> Math.max(index - 1, 0) : 0;
     problem.rules = clusterRules(blocks.netlist, { ...arch, usableInputs: clusterInputs - spare });
     const packing = pack(blocks, problem.rules, arch, seeds, { xs, ys, reach, linkWeights: linkPulls, sizes });
-    if (process.env.DBG) console.error("PACK", reach, packing.clusterCount, floor.clusterTiles);
     if (packing.clusterCount <= floor.clusterTiles) return packing;
     // Relief for congestion must not cost the fit.
     for (const [element, size] of sizes.entries()) sizes[element] = 1 + (size - 1) * RELIEF_KEPT;

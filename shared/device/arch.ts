@@ -92,6 +92,8 @@ export interface RouteTable {
   farTile: number;
   /** More for a hard block's input, which is one pin somewhere round a tall tile, and not any of a cluster's. */
   hardInput?: number;
+  /** Scales the placer's price on time; by default 1. A router's detours hide small gains, and the wire for them is wasted. */
+  timingShare?: number;
 }
 
 /** A ball of the package, and the pad behind it. */

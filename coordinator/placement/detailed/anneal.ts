@@ -38,13 +38,14 @@ export function* anneal(problem: Problem, start: Sites, { passes, heat }: Schedu
   const sites = copyOf(start);
   const mover = new Mover(problem, sites);
   const rounds = Math.max(1, Math.ceil(passes / PASSES_PER_ANALYSIS));
+  const share = problem.arch.routes?.timingShare ?? 1;
   let best = start;
   let bestCost = Infinity;
   for (let round = 0; ; round++) {
     const progress = round / rounds;
     const timing = mover.links.analyse();
     const wirelength = mover.boxes.wirelength();
-    const cost = Math.log(wirelength + 1) + TIMING_WEIGHT * Math.log(timing.period + 1);
+    const cost = Math.log(wirelength + 1) + share * TIMING_WEIGHT * Math.log(timing.period + 1);
     if (cost < bestCost) {
       bestCost = cost;
       best = copyOf(sites);
@@ -52,8 +53,8 @@ export function* anneal(problem: Problem, start: Sites, { passes, heat }: Schedu
     if (round === rounds) return best;
     if (timing.period > 0) {
       problem.timing.learn(timing, between(FIRST_SOFTNESS, LAST_SOFTNESS, progress) * timing.period, LEARNING_RATE);
-      const overrunPrice = between(FIRST_OVERRUN_PRICE, LAST_OVERRUN_PRICE, progress);
-      mover.links.weigh(timing, (TIMING_WEIGHT * wirelength) / timing.period, overrunPrice);
+      const overrunPrice = share * between(FIRST_OVERRUN_PRICE, LAST_OVERRUN_PRICE, progress);
+      mover.links.weigh(timing, (share * TIMING_WEIGHT * wirelength) / timing.period, overrunPrice);
     }
     for (let pass = 0; pass < PASSES_PER_ANALYSIS; pass++) mover.pass(heat + (LAST_TEMPERATURE - heat) * progress);
     yield progress;

@@ -196,7 +196,8 @@ class GlobalPlacer {
     const analysis = timing.analyse();
     if (analysis.period <= 0) return;
     timing.learn(analysis, SOFTNESS * analysis.period, LEARNING_RATE);
-    const tilesPerPs = (TIMING_WEIGHT * (this.nets.lengthAlong(xs) + this.nets.lengthAlong(ys))) / analysis.period;
+    const weight = TIMING_WEIGHT * (arch.routes?.timingShare ?? 1);
+    const tilesPerPs = (weight * (this.nets.lengthAlong(xs) + this.nets.lengthAlong(ys))) / analysis.period;
     for (let link = 0; link < linkPulls.length; link++) linkPulls[link] = tilesPerPs * perTile * timing.flows[link];
   }
 }

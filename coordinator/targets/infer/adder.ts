@@ -5,9 +5,9 @@ import { FALSE, type Literal, TRUE } from "../../../shared/logic/aig/literal.js"
 import type { Draft, Word } from "./draft.js";
 
 /** Narrower sums are as quick in LUTs, where synthesis can also merge them with their neighbours and retime them. */
-const NARROWEST_CHAIN = Number(process.env.NC ?? 6);
+const NARROWEST_CHAIN = 6;
 /** A constant leaves half as many inputs, and a counter's enable and reset then come free in the same LUTs. */
-const NARROWEST_CONSTANT_CHAIN = Number(process.env.NCC ?? 17);
+const NARROWEST_CONSTANT_CHAIN = 17;
 /** In levels of LUTs: from an operand to a sum. */
 const CHAIN_LEVELS = 2;
 

@@ -21,7 +21,7 @@ export interface ProductRules {
 }
 
 /** A multiplier takes about as long as logic that fills several times its area, so logic is worth more room than that. */
-export const LOGIC_BIAS = Number(process.env.LB ?? 3);
+export const LOGIC_BIAS = 3;
 /** In levels of LUTs. */
 const MULTIPLIER_LEVELS = 6;
 

@@ -11,7 +11,7 @@ export class OperatorLoop extends InputError {}
 /** In levels of LUTs, for a rough timing before anything is built. */
 const LEVELS = { gate: 0.3, sum: 2.3, product: 7, ram: 3 };
 /** An operator is urgent if the longest path through it is this share of the longest of all. */
-const URGENT_SHARE = Number(process.env.US ?? 0.5);
+const URGENT_SHARE = 0.5;
 
 export interface Schedule {
   /** AND nodes, and operators other than RAMs. */

@@ -15,7 +15,7 @@ import { readTiles, type Tile } from "./tiles.js";
 import { type Element, parseXml } from "./xml.js";
 
 /** The share of a cluster's inputs that VPR's own packer aims to use. With more, a full channel leaves some out of reach. */
-const USABLE_INPUTS = Number(process.env.UI ?? 0.8);
+const USABLE_INPUTS = 0.8;
 
 function padDelay({ graph, element }: Tile, model: ".input" | ".output"): number {
   const [pad] = primitivesIn(graph.root).filter(({ type }) => type.model === model);
