@@ -1,4 +1,4 @@
-/** Checks that a compiled design behaves as its Verilog does: the source under Verilator, the result under Icarus. */
+/** Checks that a compiled design behaves as its Verilog does, under Verilator. */
 import { basename } from "node:path";
 import { parseArgs } from "node:util";
 import { compareWithSource } from "./simulate/compare.js";
@@ -6,7 +6,7 @@ import { compareWithSource } from "./simulate/compare.js";
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
-    cycles: { type: "string", default: "2000" },
+    cycles: { type: "string", default: "10000" },
     seed: { type: "string", default: "1" },
     library: { type: "string" },
     hold: { type: "string", multiple: true, default: [] },

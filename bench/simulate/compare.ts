@@ -1,8 +1,8 @@
-/** Runs a design's Verilog and its `final.blif` on the same stimulus, in simulators that are not parlut's. */
+/** Runs a design's Verilog and its `final.blif` on the same stimulus, in a simulator that is not parlut's. */
 import { execFile } from "node:child_process";
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { readMappedDesign } from "../../shared/formats/read.js";
 import { netlistModel, PRIMITIVE_MODELS, sourceWrapper } from "./models.js";
@@ -11,9 +11,9 @@ import { stimulusFor, testbenchFor } from "./stimulus.js";
 export interface SimulationOptions {
   cycles: number;
   seed?: number;
-  /** For the source. Verilator starts every register at 0, as parlut does; under Icarus an unknown output is skipped. */
+  /** Verilator starts every register at 0, as parlut does; under Icarus an unknown output is skipped. */
   simulator?: "icarus" | "verilator";
-  /** A file with the primitives' models for the source, in place of ours. */
+  /** A file with the primitives' models, in place of ours. */
   library?: string;
   held?: Map<string, bigint>;
 }
@@ -27,8 +27,11 @@ export interface Comparison {
   difference?: { cycle: number; output: string };
 }
 
-const VERILATOR_FLAGS =
-  "--binary -Wno-fatal -Wno-lint -Wno-style -Wno-BLKANDNBLK --x-assign 0 --x-initial 0 --default-language 1364-2005 -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O0";
+/** Compiling takes far longer than running, so nothing is optimised. */
+const VERILATOR_FLAGS = `--binary -Wno-fatal -Wno-lint -Wno-style -Wno-BLKANDNBLK -Wno-CONTASSREG
+  --x-assign 0 --x-initial 0 --default-language 1364-2005 --output-split 300000 --output-split-cfuncs 400
+  -fno-gate -fno-dfg -fno-reorder -fno-combine -fno-life -fno-localize -fno-subst -fno-merge-cond
+  -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O0`;
 
 async function run(folder: string, program: string, words: string[]): Promise<string[]> {
   const { stdout } = await promisify(execFile)(program, words, { cwd: folder, maxBuffer: 2 ** 28 });
@@ -37,7 +40,7 @@ async function run(folder: string, program: string, words: string[]): Promise<st
 
 async function simulate(folder: string, simulator: string, files: string[]): Promise<string[]> {
   if (simulator === "verilator") {
-    await run(folder, "verilator", [...VERILATOR_FLAGS.split(" "), "--top-module", "bench", ...files]);
+    await run(folder, "verilator", [...VERILATOR_FLAGS.split(/\s+/), "--top-module", "bench", ...files]);
     return run(folder, join(folder, "obj_dir", "Vbench"), []);
   }
   await run(folder, "iverilog", ["-s", "bench", "-o", "bench.vvp", ...files]);
@@ -57,14 +60,17 @@ export async function compareWithSource(
       "stimulus.txt": stimulusFor(result, cycles, seed, held).join("\n"),
       "bench.v": testbenchFor(result, cycles),
       "models.v": PRIMITIVE_MODELS,
-      "source.v": sourceWrapper(result),
+      "wrapper.v": sourceWrapper(result),
+      // Synthesis ignores a list of levels, so one that leaves a signal out would differ under any compiler.
+      "source.v": (await readFile(source, "latin1")).replace(/always\s*@\s*\((?![^)]*edge)[^)]*\)/g, "always @*"),
       "netlist.v": netlistModel(result),
     };
     for (const [name, text] of Object.entries(files)) await writeFile(join(folder, name), text);
+    const sources = ["bench.v", "wrapper.v", "netlist.v", "source.v", `-I${dirname(resolve(source))}`];
     const models = [simulator === "icarus" ? "-l" : "-v", library ? resolve(library) : "models.v"];
-    const wanted = await simulate(folder, simulator, ["bench.v", "source.v", resolve(source), ...models]);
-    const got = await simulate(folder, "icarus", ["bench.v", "netlist.v", "models.v"]);
-    if (wanted.length !== cycles || got.length !== cycles) throw new Error("a simulation stopped early");
+    const lines = await simulate(folder, simulator, [...sources, ...models]);
+    if (lines.length !== cycles) throw new Error("the simulation stopped early");
+    const [wanted, got] = [1, 2].map((side) => lines.map((line) => line.split(" ")[side]));
 
     const comparison: Comparison = { outputs: result.outputs.length, moved: 0, compared: 0 };
     for (const [at, { name }] of result.outputs.entries()) {

@@ -1,4 +1,4 @@
-/** Verilog for both sides of a comparison. Each is a module `dut` with all inputs in `i` and all outputs in `o`. */
+/** Verilog for both sides of a comparison. Each is a module with all inputs in `i` and all outputs in `o`. */
 import { splitPin } from "../../shared/device/cells.js";
 import type { BlackBox, LutDesign } from "../../shared/netlist/design.js";
 
@@ -21,8 +21,8 @@ module adder #(parameter WIDTH = 1) (input [WIDTH-1:0] a, b, input cin, output c
   assign {cout, sumout} = a + b + cin;
 endmodule\n`;
 
-function header({ inputs, outputs }: LutDesign): string {
-  return `module dut (input [${inputs.length - 1}:0] i, output [${outputs.length - 1}:0] o);\n`;
+function header(name: string, { inputs, outputs }: LutDesign): string {
+  return `module ${name} (input [${inputs.length - 1}:0] i, output [${outputs.length - 1}:0] o);\n`;
 }
 
 /** By port: its bits, the lowest first. */
@@ -46,7 +46,7 @@ export function sourceWrapper(result: LutDesign): string {
   const bits = (ports: { name: string }[], bus: string): [string, string][] =>
     ports.map(({ name }, at) => [name, `${bus}[${at}]`]);
   const ports = portsOf([...bits(result.inputs, "i"), ...bits(result.outputs, "o")]);
-  return `${header(result)}${result.name} top (${connections(ports)});\nendmodule\n`;
+  return `${header("parlut_source", result)}${result.name} top (${connections(ports)});\nendmodule\n`;
 }
 
 function instance({ type, inputs, outputs }: BlackBox, index: number, netOf: (sink: number) => string): string {
@@ -59,9 +59,17 @@ function instance({ type, inputs, outputs }: BlackBox, index: number, netOf: (si
     outputs.map(({ pin, source }) => [pin, `n${source}`]),
     bitOf,
   );
+  // Written out, since a simulator is slow to build so many instances.
+  if (type === "adder") {
+    const [a, b, carry] = ["a", "b", "cin"].map((port) => read.get(port)?.[0] ?? "1'b0");
+    const formulas: Record<string, string> = {
+      sumout: `${a} ^ ${b} ^ ${carry}`,
+      cout: `${a} == ${b} ? ${a} : ${carry}`,
+    };
+    return [...driven].map(([port, [net]]) => `assign ${net} = ${formulas[port]};\n`).join("");
+  }
   const widthOf = (...ports: string[]): number => Math.max(1, ...ports.map((port) => read.get(port)?.length ?? 0));
   const widths = {
-    adder: { a: 1, b: 1, cin: 1 },
     multiply: { a: widthOf("a", "b"), b: widthOf("a", "b") },
     single_port_ram: { addr: widthOf("addr"), data: 1, we: 1 },
     dual_port_ram: {
@@ -97,7 +105,7 @@ export function netlistModel(result: LutDesign): string {
   const { logic, inputs, outputs, registers, boxes } = result;
   const netOf = (sink: number): string => `n${logic.outputs[sink]}`;
   const starts = new Map(registers.map(({ source, initial }) => [source, Number(initial === 1)]));
-  const lines = [header(result)];
+  const lines = [header("parlut_result", result)];
   for (let net = 0; net < logic.size; net++)
     lines.push(starts.has(net) ? `reg n${net} = ${starts.get(net)};\n` : `wire n${net};\n`);
   for (const [at, { source }] of inputs.entries()) lines.push(`assign n${source} = i[${at}];\n`);

@@ -40,7 +40,7 @@ export function stimulusFor({ inputs }: LutDesign, cycles: number, seed: number,
   });
 }
 
-/** The inputs change with the clock's rising edge, and the outputs are printed at its falling one. */
+/** The inputs change with the clock's rising edge, and both sides' outputs are printed at its falling one. */
 export function testbenchFor(design: LutDesign, cycles: number): string {
   const [inputs, outputs] = [design.inputs.length, design.outputs.length];
   const clocks = new Set(clocksOf(design));
@@ -48,13 +48,15 @@ export function testbenchFor(design: LutDesign, cycles: number): string {
   return `module bench;
   reg clock = 0;
   reg [${inputs - 1}:0] stimulus [0:${cycles - 1}], now = 0;
-  wire [${outputs - 1}:0] o;
+  wire [${outputs - 1}:0] wanted, got;
   integer cycle = 0;
-  dut dut (.i({${driven.join(", ")}}), .o(o));
+  wire [${inputs - 1}:0] i = {${driven.join(", ")}};
+  parlut_source source (i, wanted);
+  parlut_result result (i, got);
   always @(posedge clock) begin now <= stimulus[cycle]; cycle <= cycle + 1; end
   initial begin
     $readmemb("stimulus.txt", stimulus);
-    repeat (${cycles}) begin #1 clock = 1; #1 $display("=%b", o); clock = 0; end
+    repeat (${cycles}) begin #1 clock = 1; #1 $display("= %b %b", wanted, got); clock = 0; end
     $finish;
   end
 endmodule\n`;

@@ -137,7 +137,7 @@ test.each([
   ["a flipped bit", (bytes) => bytes.map((byte, at) => (at === 300 ? byte ^ 1 : byte)), /damaged \(its checksum/],
   ["a cut", (bytes) => bytes.subarray(0, 500), /damaged/],
   ["nothing in it", () => "", /damaged/],
-  ["a later version", () => "parlut checkpoint 2 anything", /has version 2.*newer parlut/],
+  ["a later version", () => "parlut checkpoint 3 anything", /has version 3.*newer parlut/],
 ])("a checkpoint with %s is refused", async (_, spoil, message) => {
   const build = scratchFolder();
   writeFileSync(join(build, "checkpoint.bin"), spoil(readFileSync(join(FIXTURE, "checkpoint.bin"))));

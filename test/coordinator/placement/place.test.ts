@@ -229,7 +229,7 @@ test("a LUT too wide for the architecture is named", async () => {
 });
 
 test("a VPR architecture is handed back with the grid fixed", async () => {
-  const file = fileURLToPath(new URL("../../macros/arch/k5n6.xml", import.meta.url));
+  const file = fileURLToPath(new URL("../../fixtures/arch/k5n6.xml", import.meta.url));
   const arch = await resolveArch(file);
   const { files, grid } = await expectFiguresMatchFiles(randomLutBlif(1, { lutSize: 5 }), { arch });
   const xml = [...files.get("arch.xml")].join("");

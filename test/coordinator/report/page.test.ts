@@ -192,6 +192,7 @@ test("200,000 cells make a small page with no element for any of them, and zoomi
   });
   const survey = {
     tiles,
+    hardSites: [],
     periodPs: whole.periodPs,
     endpointSlacks: Array.from({ length: 100_000 }, (_, at) => at % 5000),
   };

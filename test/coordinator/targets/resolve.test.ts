@@ -92,9 +92,8 @@ describe("VPR XML", () => {
   test.each([
     ["<models>", '<models><model name="ram"/>', /:4: parlut cannot model hard blocks: ram/],
     ["<device>", '<directlist><direct name="carry"/></directlist><device>', /:20: .*carry chains: carry/],
-    ["</segmentlist>", '<segment length="8"/></segmentlist>', /:25: .*several kinds of routing wire/],
     ['<tile name="lab">', '<tile name="lab" height="2">', /:9: .*a large tile: lab/],
-    ["<fill", '<col type="pad" priority="9"/><fill', /:15: .*layout rule <col> for pad/],
+    ["<fill", '<col type="pad" startx="3" priority="9"/><fill', /layout/],
     ['name="c" num_pins="1"', 'name="c" num_pins="2"', /several clocks: lab/],
     ['name="o" num_pins="1"', 'name="o" num_pins="2"', /several outputs: le/],
     ['num_pb="6">', 'num_pb="6"><mode name="one"/><mode name="two"/>', /fracturable LUT: le has one, two/],

@@ -33,7 +33,7 @@ test.each(["SDFFE_PN1N", "SDFFCE_PN0P", "SDFF_PP1", "DFFE_NN", "DFFE_PN1N"])(
       );
       const text = `.inputs c e r\n${cells.join("")}.end`;
       const read = await readText("m.blif", text);
-      const mapped = await readMappedDesign(saved("m.blif", text), { ...QUIET, forDevice: true });
+      const mapped = await readMappedDesign(saved("m.blif", text), { ...QUIET, keepControls: true });
       for (const design of [prepareDesign(read, { keepControls: true }), asGates(mapped)]) {
         expect(compareBehaviour(read, design, { steps: 32, seed: 1 })).toBeUndefined();
         for (const { enable, reset, clear, preset } of design.registers) {

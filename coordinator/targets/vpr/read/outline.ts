@@ -92,12 +92,13 @@ function outlineOf(root: Element, file: string): Arch {
   return validArch(fields, file);
 }
 
-/** Undefined if the file is no such outline. */
+/** Undefined if the file is no such outline. One whose wires name no pins can be nothing else, so its faults are thrown. */
 export function readOutline(root: Element, file: string): Arch | undefined {
   try {
     return outlineOf(root, file);
   } catch (error) {
-    if (error instanceof InputError) return undefined;
+    const isWired = root.descendants("direct").every((wire) => wire.attribute("input") || wire.attribute("from_pin"));
+    if (error instanceof InputError && isWired) return undefined;
     throw error;
   }
 }

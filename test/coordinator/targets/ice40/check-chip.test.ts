@@ -19,7 +19,7 @@ function accumulator(width) {
 }
 
 test("it accepts a sound chip, and refuses each kind of fault", async () => {
-  const mapped = await readMappedDesign(saved("m.blif", accumulator(12)), { ...QUIET, forDevice: true });
+  const mapped = await readMappedDesign(saved("m.blif", accumulator(12)), { ...QUIET, keepControls: true });
   const options = { arch: ICE40_HX8K, seed: 1, effort: "fast", physical: [] };
   const { design, derived } = await implement(mapped, options, new Monitor());
   const check = (spoil) => () => {
