@@ -229,6 +229,7 @@ ${model("dual_port_ram", ["addr1", "addr2", "data1", "data2", "we1", "we2"], ["o
 ${column("memory", 2)}\n${column("multiplier", 6)}
 </auto_layout></layout>
 <device><sizing R_minW_nmos="8926" R_minW_pmos="16067"/><area grid_logic_tile_area="0"/>
+<chan_width_distr><x distr="uniform" peak="1"/><y distr="uniform" peak="1"/></chan_width_distr>
 <switch_block type="wilton" fs="3"/><connection_block input_switch_name="entry"/></device>
 <switchlist><switch type="mux" name="driver" R="551" Cin="0.77e-15" Cout="4e-15" Tdel="58e-12" buf_size="auto"/>
 <switch type="mux" name="entry" R="2231.5" Cin="1.47e-15" Cout="0" Tdel="72.47e-12" buf_size="auto"/></switchlist>
