@@ -57,7 +57,7 @@ export interface PlaceOptions extends InputOptions {
 export interface CompileOptions extends PlaceOptions, DispatchOptions {
   goal?: Goal;
   stopAfter?: "map";
-  /** Builds asynchronous resets and falling edges from plain flip-flops, which are all that VPR takes. */
+  /** Rebuilds registers from plain flip-flops, which are all that VPR takes. By default, only in Verilog that it will route. */
   plainRegisters?: boolean;
   /** Overrides the architecture's LUT size. It needs `stopAfter`. */
   lutSize?: number;

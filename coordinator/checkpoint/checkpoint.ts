@@ -102,9 +102,10 @@ function decodeBody(body: Uint8Array): Checkpoint {
 async function fromVersion1(old: Checkpoint): Promise<Checkpoint> {
   const { name, vprXml } = old.arch;
   if ("device" in old.arch) return { ...old, arch: await resolveArch(name) };
-  return vprXml === undefined
-    ? old
-    : { ...old, arch: { ...(await archFromText(vprXml, `${name}.xml`)), name, usableInputs: undefined } };
+  if (vprXml === undefined) return old;
+  // That release used all of a cluster's inputs, and rebuilt no register.
+  const arch = { ...(await archFromText(vprXml, `${name}.xml`)), name, usableInputs: undefined };
+  return { ...old, arch, plainRegisters: false };
 }
 
 export async function readCheckpoint(folder: string): Promise<Checkpoint> {
