@@ -212,7 +212,8 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
     monitor[clock.failingEndpoints > 0 ? "warn" : "notice"](summariseClock(clock));
   }
 
-  const channelUse = Number(peakChannelUse(circuit.netlist, circuit.placement, arch).toFixed(2));
+  const estimate = peakChannelUse(circuit.netlist, circuit.placement, arch);
+  const channelUse = Number((estimate * (arch.routes?.tracksPerEstimate ?? 1)).toFixed(2));
   if (channelUse > 1)
     warn(
       `the fullest channels need about ${Math.ceil(channelUse * arch.channelWidth)} tracks of ${arch.channelWidth}, so the placement may not route${arch.package ? "" : "; a larger --grid lets it spread"}`,

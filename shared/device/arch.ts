@@ -94,6 +94,8 @@ export interface RouteTable {
   hardInput?: number;
   /** Scales the placer's price on time; by default 1. A router's detours hide small gains, and the wire for them is wasted. */
   timingShare?: number;
+  /** The tracks that a router takes in the fullest channels, for each that the placer's estimate has; by default 1. */
+  tracksPerEstimate?: number;
 }
 
 /** A ball of the package, and the pad behind it. */

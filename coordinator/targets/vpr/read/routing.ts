@@ -11,7 +11,7 @@ export interface Routing {
  * In wires, fitted to what VPR routes on its 40 nm architectures. A route's delay grows evenly with its length, since
  * wires start at every tile, and it takes more than the fewest to reach a track and to leave it.
  */
-const ROUTE = { first: 1.45, perWire: 1.1, hardInput: 1.2, timingShare: 0.4 };
+const ROUTE = { first: 1.45, perWire: 1.1, hardInput: 1.2, timingShare: 0.4, tracksPerEstimate: 1.2 };
 
 export function routesOf({ delays, wireLength }: Pick<Arch, "delays" | "wireLength">): RouteTable {
   const farTile = Math.round((ROUTE.perWire * delays.wire) / wireLength);
@@ -23,6 +23,7 @@ export function routesOf({ delays, wireLength }: Pick<Arch, "delays" | "wireLeng
     ],
     farTile,
     timingShare: ROUTE.timingShare,
+    tracksPerEstimate: ROUTE.tracksPerEstimate,
     hardInput: Math.round(ROUTE.hardInput * delays.wire),
   };
 }
