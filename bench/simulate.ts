@@ -8,20 +8,31 @@ const { values, positionals } = parseArgs({
   options: {
     cycles: { type: "string", default: "10000" },
     seed: { type: "string", default: "1" },
+    "reset-every": { type: "string", default: "1000" },
     library: { type: "string" },
+    pulse: { type: "string", multiple: true, default: [] },
     hold: { type: "string", multiple: true, default: [] },
   },
 });
 if (positionals.length !== 2) {
   console.error(
-    "usage: node dist/bench/simulate.js DESIGN.v final.blif [--cycles N] [--seed N] [--library primitives.v] [--hold PORT=N]",
+    "usage: node dist/bench/simulate.js DESIGN.v final.blif [--cycles N] [--seed N] [--library primitives.v] [--hold PORT=N] [--pulse PORT] [--reset-every N]",
   );
   process.exit(2);
 }
 const [source, netlist] = positionals;
 const held = new Map(values.hold.map((text): [string, bigint] => [text.split("=")[0], BigInt(text.split("=")[1])]));
 const [cycles, seed] = [Number(values.cycles), Number(values.seed)];
-const options = { cycles, seed, held, library: values.library, simulator: "verilator" } as const;
+const resetEvery = Number(values["reset-every"]);
+const options = {
+  cycles,
+  seed,
+  held,
+  pulsed: values.pulse,
+  resetEvery,
+  library: values.library,
+  simulator: "verilator",
+} as const;
 const { outputs, moved, difference } = await compareWithSource(source, netlist, options);
 const verdict = difference ? `DIFFERS at ${difference.output} in cycle ${difference.cycle}` : "the same";
 console.log(`${basename(source)}: ${verdict}; ${moved} of ${outputs} outputs moved in ${cycles} cycles`);

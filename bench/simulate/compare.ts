@@ -6,16 +6,13 @@ import { dirname, join, resolve } from "node:path";
 import { promisify } from "node:util";
 import { readMappedDesign } from "../../shared/formats/read.js";
 import { netlistModel, PRIMITIVE_MODELS, sourceWrapper } from "./models.js";
-import { stimulusFor, testbenchFor } from "./stimulus.js";
+import { type StimulusOptions, stimulusFor, testbenchFor } from "./stimulus.js";
 
-export interface SimulationOptions {
-  cycles: number;
-  seed?: number;
+export interface SimulationOptions extends StimulusOptions {
   /** Verilator starts every register at 0, as parlut does; under Icarus an unknown output is skipped. */
   simulator?: "icarus" | "verilator";
   /** A file with the primitives' models, in place of ours. */
   library?: string;
-  held?: Map<string, bigint>;
 }
 
 export interface Comparison {
@@ -52,12 +49,12 @@ export async function compareWithSource(
   netlist: string,
   options: SimulationOptions,
 ): Promise<Comparison> {
-  const { cycles, seed = 1, simulator = "icarus", library, held = new Map() } = options;
+  const { cycles, simulator = "icarus", library } = options;
   const result = await readMappedDesign(netlist, { warn: (): void => {} });
   const folder = await mkdtemp(join(tmpdir(), "parlut-simulate-"));
   try {
     const files = {
-      "stimulus.txt": stimulusFor(result, cycles, seed, held).join("\n"),
+      "stimulus.txt": stimulusFor(result, options).join("\n"),
       "bench.v": testbenchFor(result, cycles),
       "models.v": PRIMITIVE_MODELS,
       "wrapper.v": sourceWrapper(result),

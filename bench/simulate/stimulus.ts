@@ -6,7 +6,6 @@ import { Random } from "../../shared/util/random.js";
 const SPELL = 100;
 const ODDS = [0.5, 0.5, 0.5, 0.03, 0.97, 0.15, 0.85];
 const RESET_CYCLES = 4;
-const RESET_EVERY = 10 * SPELL;
 
 /** The bits of the inputs that clock something. */
 function clocksOf({ logic, inputs, registers, boxes }: LutDesign): number[] {
@@ -21,8 +20,20 @@ function clocksOf({ logic, inputs, registers, boxes }: LutDesign): number[] {
   );
 }
 
-/** A line of bits for each cycle, the last input first. `held` fixes some ports; a reset is known by its name. */
-export function stimulusFor({ inputs }: LutDesign, cycles: number, seed: number, held: Map<string, bigint>): string[] {
+export interface StimulusOptions {
+  cycles: number;
+  seed?: number;
+  /** Ports with one value throughout. */
+  held?: Map<string, bigint>;
+  /** Ports that are high for one cycle after each reset, such as one that starts a computation. */
+  pulsed?: string[];
+  /** The cycles from one reset to the next. */
+  resetEvery?: number;
+}
+
+/** A line of bits for each cycle, the last input first. A reset is known by its name. */
+export function stimulusFor({ inputs }: LutDesign, options: StimulusOptions): string[] {
+  const { cycles, seed = 1, held = new Map(), pulsed = [], resetEvery = 10 * SPELL } = options;
   const random = new Random(seed);
   const odds = new Map<string, number>();
   return Array.from({ length: cycles }, (_, cycle) => {
@@ -30,8 +41,9 @@ export function stimulusFor({ inputs }: LutDesign, cycles: number, seed: number,
     const bits = inputs.map(({ name }) => {
       const [port, bit] = splitPin(name);
       if (held.has(port)) return Number(((held.get(port) as bigint) >> BigInt(bit)) & 1n);
+      if (pulsed.includes(port)) return Number(cycle % resetEvery === 2 * RESET_CYCLES);
       if (/rst|reset/i.test(port) && port === name) {
-        return Number(cycle % RESET_EVERY < RESET_CYCLES !== /(rst|reset)_?n\b/i.test(port));
+        return Number(cycle % resetEvery < RESET_CYCLES !== /(rst|reset)_?n\b/i.test(port));
       }
       if (!odds.has(port)) odds.set(port, ODDS[random.below(ODDS.length)]);
       return Number(random.fraction() < (odds.get(port) as number));
