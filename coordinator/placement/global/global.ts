@@ -86,10 +86,11 @@ class GlobalPlacer {
     this.wires = new WireModel(blocks);
     this.linkPulls = new Float32Array(blocks.linkConnections.length);
     this.elementArea = Math.min(1 / (options.fill * arch.clusterElements), floor.tiles / (area + 1));
-    // Hard blocks can ask for a floor that the logic fills little of.
-    const sparseness = floor.map.isUniform
-      ? 1
-      : Math.min(SPARSEST_RESOLVED, floor.tiles / (this.elementArea * (area + 1)));
+    // Hard blocks can ask for a floor that the logic fills little of. On a chip's few tiles, finer bins only place worse.
+    const sparseness =
+      floor.map.isUniform || arch.package
+        ? 1
+        : Math.min(SPARSEST_RESOLVED, floor.tiles / (this.elementArea * (area + 1)));
     const elements = (blocks.elementCount + 1) * Math.max(1, sparseness / 1.5);
     const fillerArea = Math.max(this.elementArea, binArea(floor, elements) / 2);
     const fillers = Math.ceil((floor.tiles - this.elementArea * area) / fillerArea);
