@@ -1,4 +1,6 @@
 import type { AigDesign } from "../netlist/design.js";
+import type { NamedObjects } from "../netlist/name-patterns.js";
+
 export const FORMATS = ["blif", "aiger", "bench", "pla", "json", "verilog"] as const;
 
 export type Format = (typeof FORMATS)[number];
@@ -28,6 +30,8 @@ export interface ReadOptions {
   /** Overrides what the file's name and content suggest. */
   format?: Format;
   recipe?: Recipe;
+  /** Given for a design that is to be built. Only then are its attributes heeded, and these things kept. */
+  named?: NamedObjects;
   /** A mapped netlist keeps its registers' controls. */
   keepControls?: boolean;
 }

@@ -4,6 +4,7 @@
  */
 import type { Aig } from "../logic/aig/aig.js";
 import type { LutNetwork } from "./lut-network.js";
+import type { Mark } from "./marks.js";
 
 /** An input of the logic, by index. Exactly one input port, register or box pin drives each. */
 export type Source = number & { readonly brand?: "Source" };
@@ -79,6 +80,8 @@ export interface Design<Logic> {
   logic: Logic;
   /** The user's names for inner nets, by AIG literal or by LUT net. */
   innerNames: Map<number, string>;
+  /** By the name of an input, a register, a box's output or an inner net. */
+  marks?: Map<string, Mark>;
 }
 
 export type AigDesign = Design<Aig>;

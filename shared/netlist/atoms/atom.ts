@@ -2,6 +2,7 @@
 import type { Pin } from "../../device/arch.js";
 import type { CellMode, ModeChoice } from "../../device/cells.js";
 import type { BlackBox, InitialValue, Register, Trigger } from "../design.js";
+import type { Mark } from "../marks.js";
 
 /** A LUT, register, pad or pin of a cell, and also the net that it drives. Ids follow no order. */
 export type AtomId = number & { readonly brand?: "AtomId" };
@@ -95,12 +96,22 @@ export interface Boundary {
   adderChains: Cell[][];
   /** The registered pins that act on the falling edge. */
   fallingPins: Set<AtomId>;
+  marks: Map<AtomId, Mark>;
   /** The pads that the user tied to pins of a package. */
   pinned?: Map<AtomId, Pin & { pullsUp: boolean }>;
 }
 
 export function emptyBoundary(name: string): Boundary {
-  return { name, inputs: [], outputs: [], cells: [], hardBlocks: [], adderChains: [], fallingPins: new Set() };
+  return {
+    name,
+    inputs: [],
+    outputs: [],
+    cells: [],
+    hardBlocks: [],
+    adderChains: [],
+    fallingPins: new Set(),
+    marks: new Map(),
+  };
 }
 
 export function sinkOf(connection: Connection): AtomId {
