@@ -5,6 +5,7 @@ import { type AtomId, NONE } from "../shared/netlist/atoms/atom.js";
 import type { AtomNetlist } from "../shared/netlist/atoms/atom-netlist.js";
 import { designOf, type WrittenAtoms } from "../shared/netlist/atoms/to-design.js";
 import type { LutDesign } from "../shared/netlist/design.js";
+import type { NamedObjects } from "../shared/netlist/name-patterns.js";
 import { designNames } from "../shared/netlist/names.js";
 import { type AnalyserFactory, constrainedAnalysers, longestPathAnalyser } from "../shared/timing/analyser.js";
 import { noConstraints } from "../shared/timing/constraints/constraints.js";
@@ -49,6 +50,8 @@ export interface ImplementOptions {
   physical?: readonly PhysicalPass[];
   /** The path of a file of timing constraints. */
   sdc?: string;
+  /** What that file names. */
+  named?: NamedObjects;
   /** The path of a file of pin constraints. */
   pcf?: string;
   /** Whether Rent partitions guide the placement. By default they do not. */

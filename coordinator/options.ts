@@ -94,9 +94,10 @@ export function readOptionsOf({ top, includes, defines, format }: InputOptions, 
 
 export async function implementOptionsOf(options: PlaceOptions): Promise<ImplementOptions> {
   for (const format of options.emit ?? []) among("output format", format, EXTRA_FORMATS);
-  // Read here only to be refused now, if it is bad, and not after the synthesis.
-  if (options.sdc !== undefined)
-    await (await import("../shared/timing/constraints/read-sdc.js")).readSdc(options.sdc, (): void => {});
+  const named =
+    options.sdc === undefined
+      ? { registers: [], nets: [], untouchable: [] }
+      : await (await import("../shared/timing/constraints/read-sdc.js")).surveySdc(options.sdc);
   const { grid } = options;
   const side = (tiles: number): number => within("side of the grid", tiles, GRID_SIDES.least, GRID_SIDES.most);
   const given = await resolveArch(options.arch ?? K6N10.name);
@@ -111,6 +112,7 @@ export async function implementOptionsOf(options: PlaceOptions): Promise<Impleme
     pcf,
     grid: grid && { width: side(grid.width), height: side(grid.height) },
     sdc: options.sdc,
+    named,
     regions: among("mode for regions", options.regions ?? "off", REGION_MODES),
     physical: options.physical?.map((name) => among("physical pass", name, PHYSICAL_PASSES)),
     effort: among("effort", options.effort ?? "default", EFFORTS),

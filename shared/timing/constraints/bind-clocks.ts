@@ -11,6 +11,7 @@ export type Edge = number;
 
 export interface BoundClocks {
   clocks: Clock[];
+  sources: Set<AtomId>;
   /** For each atom that a clock reaches: the edge of that clock on which the atom's output rises. */
   edges: Map<AtomId, Edge>;
 }
@@ -42,12 +43,13 @@ export function bindClocks(netlist: AtomNetlist, { file, clocks: written }: Cons
       clocks.push({ ...clock, name });
     }
   }
+  const sources = new Set(edges.keys());
   for (const lut of edges.size > 0 ? lutsInOrder(netlist) : []) {
     const pin = faninsOf(netlist, lut).findIndex((fanin) => edges.has(fanin));
     if (pin < 0 || edges.has(lut)) continue;
     edges.set(lut, (edges.get(netlist.fanin(lut, pin)) as Edge) ^ Number(inverts(netlist, lut, pin)));
   }
-  return { clocks, edges };
+  return { clocks, edges, sources };
 }
 
 /** Whether the output can only fall when the pin rises. */

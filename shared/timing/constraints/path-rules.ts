@@ -20,6 +20,8 @@ export interface Terminal {
   exceptions: Map<number, number>;
 }
 
+export type PathKind = "ordinary" | "exception" | "untimed" | "crossing";
+
 interface BoundException {
   from?: Selection;
   to?: Selection;
@@ -39,6 +41,9 @@ export class PathRules {
   /** With no clock and no limit, every path that is not false counts alike and the longest is minimised. */
   readonly isUnclocked: boolean;
   readonly untouchable: Set<AtomId> = new Set();
+  readonly synchronisers: Set<AtomId> = new Set();
+  readonly innerPoints: Set<AtomId> = new Set();
+  readonly clockSources: Set<AtomId>;
   readonly synchronousInputs: Set<AtomId> = new Set();
   private readonly edges: Map<AtomId, Edge>;
   private readonly portDelays: Map<AtomId, { edge: Edge; delay: number }> = new Map();
@@ -48,7 +53,7 @@ export class PathRules {
 
   constructor(netlist: AtomNetlist, constraints: Constraints, warn: (message: string) => void) {
     const { file, exceptions } = constraints;
-    ({ clocks: this.clocks, edges: this.edges } = bindClocks(netlist, constraints));
+    ({ clocks: this.clocks, edges: this.edges, sources: this.clockSources } = bindClocks(netlist, constraints));
     this.isUnclocked = this.clocks.length === 0 && exceptions.every(({ rule }) => rule.kind !== "max");
     const names = this.clocks.map((clock) => clock.name);
     const finder = new ObjectFinder(netlist, names, ({ kind, pattern, line }) => {
@@ -84,6 +89,17 @@ export class PathRules {
   /** The time that a port's signal spends outside the device. */
   outsideDelay(atom: AtomId): number {
     return this.portDelays.get(atom)?.delay ?? 0;
+  }
+
+  hasPortDelay(atom: AtomId): boolean {
+    return this.portDelays.has(atom);
+  }
+
+  pathKind(start: Terminal, end: Terminal): PathKind {
+    if (this.exceptionFor(start, end)) return "exception";
+    if (this.isUnclocked) return "ordinary";
+    if (this.budget(start, end) === Infinity) return "untimed";
+    return start.edge === end.edge ? "ordinary" : "crossing";
   }
 
   terminalOf(netlist: AtomNetlist, atom: AtomId, end: "from" | "to"): Terminal {

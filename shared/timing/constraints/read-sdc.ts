@@ -1,5 +1,6 @@
 import { InputError } from "../../errors.js";
 import { openInput, readWhole } from "../../formats/text/input-file.js";
+import { type NamedObjects, plainPath } from "../../netlist/name-patterns.js";
 import { type Constraints, noConstraints, type ObjectKind, type Query, type Relaxation } from "./constraints.js";
 import { arithmetic, runTcl } from "./tcl.js";
 
@@ -201,4 +202,16 @@ export function parseSdc(text: string, file: string, warn: (message: string) => 
 export async function readSdc(path: string, warn: (message: string) => void): Promise<Constraints> {
   const input = await openInput(path);
   return parseSdc((await readWhole(input)).toString(), input.name, warn);
+}
+
+/** What a file names, found with no netlist. It refuses a bad file before any long work. */
+export async function surveySdc(path: string): Promise<NamedObjects> {
+  const { clocks, exceptions, untouchable } = await readSdc(path, (): void => {});
+  const patternsOf = (queries: Query[]): string[] =>
+    queries.flatMap(({ kind, pattern = "*" }) => (kind === "clock" || pattern === "*" ? [] : [plainPath(pattern)]));
+  return {
+    registers: patternsOf(exceptions.flatMap(({ from = [], to = [] }) => [...from, ...to])),
+    nets: patternsOf(clocks.flatMap(({ sources }) => sources)),
+    untouchable: patternsOf(untouchable).flatMap((pattern) => [pattern, `${pattern}/*`]),
+  };
 }
