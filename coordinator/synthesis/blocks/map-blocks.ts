@@ -11,6 +11,7 @@ import { readBlock } from "../../../shared/logic/blocks/read.js";
 import type { LutDesign } from "../../../shared/netlist/design.js";
 import { LutNetwork, type NetId } from "../../../shared/netlist/lut-network.js";
 import { netNames } from "../../../shared/netlist/names.js";
+import { checkMerge } from "../../check/check-merge.js";
 import { demand, gateOf } from "../../check/facts.js";
 import type { Dispatcher, Task } from "../../dispatch/dispatcher.js";
 import type { Monitor } from "../../monitor.js";
@@ -144,6 +145,8 @@ export async function mapToBlocks(
   const results = await monitor.stage("blocks", () => dispatcher.run(tasks));
   return monitor.stage("check", () => {
     const whole = join(split, results);
+    const taken = results.map(({ network }) => network);
+    checkMerge(luts, split, taken, whole.network);
     checkAgainstDesign(design, whole.network);
     const report = { name: block.name, lutSize, luts: luts.lutCount(), depth, cascades: checkBlocks(block, whole) };
     return { ...whole, block, report, jobs: tasks.length };

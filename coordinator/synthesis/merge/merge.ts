@@ -7,10 +7,12 @@ export interface Merged {
   network: LutNetwork;
   /** By net: the part that it came from. */
   owners: Int32Array;
+  /** The parts whose results were left out. */
+  refused: number[];
 }
 
 /** A part whose new logic would close a loop keeps its old. Only a run without budgets should ever need that. */
-function stitchResults(split: Split, results: (LutNetwork | undefined)[]): Stitched {
+function stitchResults(split: Split, results: (LutNetwork | undefined)[], refused: number[]): Stitched {
   for (const taken = [...results]; ; ) {
     try {
       return stitch({
@@ -21,13 +23,15 @@ function stitchResults(split: Split, results: (LutNetwork | undefined)[]): Stitc
       const culprit = error instanceof CycleError ? error.parts.findLast((part) => taken[part]) : undefined;
       if (culprit === undefined) throw error;
       taken[culprit] = undefined;
+      refused.push(culprit);
     }
   }
 }
 
 /** Removes the boundaries: LUTs that two parts both made are shared, and constants and inverters pass into their fanouts. */
 export function merge(split: Split, results: (LutNetwork | undefined)[]): Merged {
-  const stitched = stitchResults(split, results);
+  const refused: number[] = [];
+  const stitched = stitchResults(split, results, refused);
   const { inputCount, size, outputs } = stitched.network;
   const builder = new LutBuilder(inputCount, size);
   const inputs = new Int32Array(inputCount).map((_, input) => 2 * input + 2);
@@ -40,5 +44,5 @@ export function merge(split: Split, results: (LutNetwork | undefined)[]): Merged
   for (let net = size - 1; net >= inputCount; net--) {
     if (nets[net] >= 0) owners[nets[net] >> 1] = stitched.owners[net];
   }
-  return { network, owners };
+  return { network, owners, refused };
 }

@@ -3,6 +3,7 @@ import type { Goal } from "../../../shared/jobs/settings.js";
 import type { Aig } from "../../../shared/logic/aig/aig.js";
 import type { Mapping } from "../../../shared/netlist/lut-builder.js";
 import type { LutNetwork, NetId } from "../../../shared/netlist/lut-network.js";
+import { checkMerge } from "../../check/check-merge.js";
 import type { Monitor } from "../../monitor.js";
 import { timesOf } from "../budget/through-cells.js";
 import type { CellTiming } from "../cell-timing.js";
@@ -46,8 +47,8 @@ export function bestMerge(
   if (answers.some((answer) => answer?.speculative))
     ways.push(answers.map((answer) => answer?.speculative ?? answer?.network));
   const merged = ways.map((results) => {
-    const { network, owners } = merge(split, results);
-    return { network, owners, results, figures: figuresOf(network, cells) };
+    const whole = merge(split, results);
+    return { ...whole, results, figures: figuresOf(whole.network, cells) };
   });
   return merged.sort((a, b) => costOf(a.figures, goal) - costOf(b.figures, goal))[0];
 }
@@ -92,7 +93,7 @@ export class Rounds {
         : undefined,
     );
     const answers = await monitor.stage("work", () => this.runner.run(orders));
-    const { network, owners, results, figures } = await monitor.stage("merge", () =>
+    const { network, owners, refused, results, figures } = await monitor.stage("merge", () =>
       bestMerge(split, answers, goal, cells),
     );
 
@@ -106,6 +107,8 @@ export class Rounds {
     }
     this.reports.push({ ...figures, partitions: orders.length, jobs: budgets.length, kept, budgets });
     if (!kept) return;
+    const taken = results.map((result, at) => (refused.includes(at) ? undefined : result));
+    await monitor.stage("check", () => checkMerge(this.best, split, taken, network));
     // What has not been resubstituted yet may gain, however little has changed.
     const changes = split.parts.map(({ logic }, at) =>
       resubstitute ? Math.abs((results[at] ?? logic).lutCount() / (logic.lutCount() || 1) - 1) : 1,
