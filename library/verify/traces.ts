@@ -21,7 +21,7 @@ export interface Counterexample {
 /** These bound the search by SAT, which finds faults that random inputs would never reach, if they are shallow. */
 const MAX_UNROLLED_STEPS = 64;
 const MAX_UNROLLED_NODES = 200_000;
-const MAX_CONFLICTS = 10_000;
+export const MAX_CONFLICTS = 10_000;
 
 export function replay(designs: Aligned, instants: string[]): Counterexample | undefined {
   const sides = designs.map((design) => ({

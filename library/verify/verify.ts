@@ -6,6 +6,7 @@ import { productOf } from "../../shared/logic/sequential/product.js";
 import type { AigDesign } from "../../shared/netlist/design.js";
 import { type Aligned, align, Mismatch } from "./align.js";
 import { compareBetweenRegisters } from "./combinational.js";
+import { isPlainlySynchronous, searchInstants } from "./instants.js";
 import { type Counterexample, replay, searchAtRandom, searchFromPowerUp } from "./traces.js";
 
 export type Verification =
@@ -63,7 +64,8 @@ export function verifyDesigns(
   if (!counterexample && hasState) {
     const product = productOf(designs);
     if (proveByInduction(product, patience * INDUCTION_WORK, seed)) return { verdict: "proved", method: "induction" };
-    counterexample = searchFromPowerUp(designs, product);
+    if (!isPlainlySynchronous(product)) counterexample = searchInstants(designs);
+    counterexample ??= searchFromPowerUp(designs, product);
   }
   const cycles = Math.ceil(patience * LONG_CYCLES);
   counterexample ??= searchAtRandom(designs, 2 * cycles, seed + 1);

@@ -68,9 +68,18 @@ interface Stimulus {
   bits: number[];
 }
 
+/** By AIG node: 1 if a clock depends on it. */
+export function clockConeOf({ logic, registers }: AigDesign): Uint8Array {
+  const cone = new Uint8Array(logic.size);
+  for (const { clock } of registers) if (clock !== undefined) cone[logic.outputs[clock] >> 1] = 1;
+  for (let node = logic.size - 1; node >= logic.firstAnd; node--) {
+    if (cone[node]) cone[logic.fanin0[node] >> 1] = cone[logic.fanin1[node] >> 1] = 1;
+  }
+  return cone;
+}
+
 class Run extends SequentialSimulator {
   readonly observed: { name: string; sink: Sink }[];
-  /** By AIG node: 1 if a clock depends on it. */
   readonly clockCone: Uint8Array;
   private drivenSources?: Source[];
 
@@ -80,12 +89,7 @@ class Run extends SequentialSimulator {
       box.inputs.map(({ pin, sink }) => ({ name: `${box.name}.${pin}`, sink })),
     );
     this.observed = [...design.outputs, ...pins];
-    const { logic } = design;
-    this.clockCone = new Uint8Array(logic.size);
-    for (const { clock } of design.registers) if (clock !== undefined) this.clockCone[logic.outputs[clock] >> 1] = 1;
-    for (let node = logic.size - 1; node >= logic.firstAnd; node--) {
-      if (this.clockCone[node]) this.clockCone[logic.fanin0[node] >> 1] = this.clockCone[logic.fanin1[node] >> 1] = 1;
-    }
+    this.clockCone = clockConeOf(design);
   }
 
   /** The first `ports` inputs, and the outputs of the black boxes. */
