@@ -1,6 +1,7 @@
 import type { Recipe } from "../../../shared/formats/options.js";
 import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
 import type { WrittenAtoms } from "../../../shared/netlist/atoms/to-design.js";
+import { checkIce40 } from "../../check/check-ice40.js";
 import type { Circuit } from "../../physical/circuit.js";
 import type { HandOff, Labelled, Target, TargetOptions, Warn } from "../target.js";
 import { checkChip } from "./check-chip.js";
@@ -11,7 +12,7 @@ import { bindToDevice, requireSupported } from "./fit.js";
 import { readPcf } from "./pcf.js";
 import { dissolvePrimitives } from "./primitives.js";
 import { ICE40_RECIPE } from "./recipe.js";
-import { chipFiles } from "./write-chip.js";
+import { writeChip } from "./write-chip.js";
 
 export const ICE40: Target = {
   canPatch: false,
@@ -25,13 +26,11 @@ export const ICE40: Target = {
     bindToDevice(netlist, arch, pcf === undefined ? undefined : await readPcf(pcf, arch, warn), warn);
   },
   beforePlacement: findChains,
-  async handOff(
-    { netlist, placement }: Circuit,
-    written: WrittenAtoms,
-    { arch, seed }: TargetOptions,
-  ): Promise<HandOff> {
+  async handOff({ netlist, placement }: Circuit, written: WrittenAtoms, { arch }: TargetOptions): Promise<HandOff> {
     const chip = configure(netlist, placement, arch);
-    checkChip(chip, written.design, arch, seed);
-    return { files: new Map(chipFiles(chip, written)), usage: usageOf(chip) };
+    checkChip(chip, arch);
+    const { json, pcf, names } = writeChip(chip, written);
+    checkIce40(json, written.design, names);
+    return { files: new Map(Object.entries({ "final.json": [json], "final.pcf": pcf })), usage: usageOf(chip) };
   },
 };

@@ -7,6 +7,7 @@ import { isBits, parameterText } from "../../../shared/formats/parameters.js";
 import type { WrittenAtoms } from "../../../shared/netlist/atoms/to-design.js";
 import { type DesignNames, designNames, topName } from "../../../shared/netlist/names.js";
 import { VERSION } from "../../../shared/version.js";
+import type { ChipNames } from "../../check/check-ice40.js";
 import { type Chip, type LogicCell, ONE, OPEN, type Pad, type Ram, type Wire } from "./chip.js";
 import { isRamClock } from "./ram.js";
 
@@ -20,6 +21,9 @@ const PIN_TYPES = { input: "000001", output: "011001" };
 
 class ChipWriter {
   readonly pcf: string[] = [];
+  readonly chipNames: ChipNames;
+  /** By the net of its register. */
+  private readonly flipFlops: Map<number, string> = new Map();
   private readonly names: DesignNames;
   private readonly ports: Map<string, object> = new Map();
   private readonly cells: Map<string, object> = new Map();
@@ -49,7 +53,9 @@ class ChipWriter {
       this.addCell(`${name}$buffer`, "SB_GB", `X${x}/Y${y}/gb`, {}, pins);
     }
     for (const cell of chip.cells) this.addLogic(cell);
-    for (const [index, ram] of chip.rams.entries()) this.addRam(ram, names.boxes[index]);
+    const boxes = chip.rams.map((ram, index) => this.addRam(ram, names.boxes[index]));
+    const registers = written.design.registers.map(({ source }) => this.flipFlops.get(source) as string);
+    this.chipNames = { inputs: names.inputs, outputs, registers, boxes };
   }
 
   json(): string {
@@ -86,17 +92,26 @@ class ChipWriter {
     return this.globals.get(clock) ?? this.bits(clock);
   }
 
-  private addCell(name: string, type: string, bel: string, parameters: object, [inputs, outputs]: Connections[]): void {
+  /** Returns the name that the cell got. */
+  private addCell(
+    wanted: string,
+    type: string,
+    bel: string,
+    parameters: object,
+    [inputs, outputs]: Connections[],
+  ): string {
+    const name = this.names.claim(wanted);
     const used = { ...inputs, ...outputs };
     const directionOf = (pin: string): string =>
       pin === "PACKAGE_PIN" ? "inout" : pin in outputs ? "output" : "input";
-    this.cells.set(this.names.claim(name), {
+    this.cells.set(name, {
       type,
       parameters,
       attributes: { BEL: bel },
       port_directions: Object.fromEntries(Object.keys(used).map((pin) => [pin, directionOf(pin)])),
       connections: used,
     });
+    return name;
   }
 
   private addPorts(names: string[], pads: Pad[], direction: keyof typeof PIN_TYPES): void {
@@ -143,10 +158,12 @@ class ChipWriter {
       read[pin] = this.bits(force);
       type += isAsynchronous ? pin : `S${pin}`;
     }
-    this.addCell(`${name}$ff`, type, bel, {}, [read, { Q: this.bits(output) }]);
+    const { netOf } = this.written;
+    const cell = this.addCell(`${name}$ff`, type, bel, {}, [read, { Q: this.bits(output) }]);
+    this.flipFlops.set(netOf[output % netOf.length], cell);
   }
 
-  private addRam({ x, y, box, inputs, outputs }: Ram, name: string): void {
+  private addRam({ x, y, box, inputs, outputs }: Ram, name: string): string {
     const wired = {
       ...box,
       inputs: box.inputs.map((pin, sink) => ({ ...pin, sink })),
@@ -160,15 +177,12 @@ class ChipWriter {
       );
     }
     const parameters = [...box.parameters].map(([key, value]) => [key, isBits(value) ? value : parameterText(value)]);
-    this.addCell(`${name}$ram`, box.type, `X${x}/Y${y}/ram`, Object.fromEntries(parameters), pins);
+    return this.addCell(`${name}$ram`, box.type, `X${x}/Y${y}/ram`, Object.fromEntries(parameters), pins);
   }
 }
 
-/** final.json, and final.pcf, which lists the pins. */
-export function chipFiles(chip: Chip, written: WrittenAtoms): [name: string, chunks: string[]][] {
+/** The text of final.json, the lines of final.pcf, which lists the pins, and what the former calls each thing. */
+export function writeChip(chip: Chip, written: WrittenAtoms): { json: string; pcf: string[]; names: ChipNames } {
   const writer = new ChipWriter(chip, written);
-  return [
-    ["final.json", [writer.json()]],
-    ["final.pcf", writer.pcf],
-  ];
+  return { json: writer.json(), pcf: writer.pcf, names: writer.chipNames };
 }

@@ -21,13 +21,13 @@ function accumulator(width) {
 test("it accepts a sound chip, and refuses each kind of fault", async () => {
   const mapped = await readMappedDesign(saved("m.blif", accumulator(12)), { ...QUIET, keepControls: true });
   const options = { arch: ICE40_HX8K, seed: 1, effort: "fast", physical: [] };
-  const { design, derived } = await implement(mapped, options, new Monitor());
+  const { derived } = await implement(mapped, options, new Monitor());
   const check = (spoil) => () => {
     const chip = configure(derived.circuit.netlist, derived.circuit.placement, ICE40_HX8K);
     const chain = chip.cells.filter((cell) => cell.carry);
     expect(chain).toHaveLength(12);
     spoil(chip, chain);
-    checkChip(chip, design, ICE40_HX8K, 1);
+    checkChip(chip, ICE40_HX8K);
   };
   const faults = [
     [(_, chain) => Object.assign(chain[3], { x: 8 }), /has no logic cell/],
@@ -38,8 +38,6 @@ test("it accepts a sound chip, and refuses each kind of fault", async () => {
     [(_, chain) => chain.map((cell) => cell.inputs.fill(ONE)), /needs 33 inputs/],
     [(_, chain) => [3, 4].map((z) => Object.assign(chain[z], { z: 7 - z })), /chain is broken/],
     [(chip, chain) => Object.assign(chip.outputs[0], { wire: chain[3].carry.to }), /read from outside/],
-    [(chip) => Object.assign(chip.outputs[0], { wire: 9999 }), /no driver/],
-    [(_, chain) => Object.assign(chain[3], { table: chain[3].table ^ 0xffff }), /differs/],
   ];
   check(() => {})();
   for (const [spoil, message] of faults) expect(check(spoil)).toThrow(message);
