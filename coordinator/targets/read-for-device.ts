@@ -46,7 +46,7 @@ export async function readForDevice(files: string[], reading: ReadOptions, optio
     );
   }
   const keepControls = arch.registerControls !== undefined;
-  const prepared = prepareDesign(inferred, { keepControls });
+  const prepared = prepareDesign(inferred, { keepControls, warn: reading.warn });
   const design = plainRegisters && !keepControls ? withPlainRegisters(prepared, reading.warn) : prepared;
   target.admit?.(design, arch);
   return design;

@@ -19,7 +19,7 @@ function parseJson(text: string, file: string): unknown {
 export function readJsonArch(text: string, file: string): Arch {
   const { version, ...fields }: { version?: unknown } = Object(parseJson(text, file));
   if (version !== FORMAT_VERSION) {
-    const found = version === undefined ? "none" : JSON.stringify(version);
+    const found = version === undefined ? "none" : version instanceof Object ? "no number" : JSON.stringify(version);
     throw new InputError(`an architecture needs "version": ${FORMAT_VERSION}, and this has ${found}`, { file });
   }
   return validArch({ name: parse(file).name, ...fields }, file);

@@ -8,6 +8,10 @@ export const LIMITS = {
   objects: 2 ** 22,
   /** Levels of hierarchy. */
   nesting: 2 ** 12,
+  /** Levels of a Verilog module within itself. Yosys's time grows with their cube. */
+  recursion: 2 ** 9,
+  /** Modules that Yosys derives for a design with such a module. */
+  recursiveVariants: 2 ** 14,
   /** One statement with its continuation lines. */
   lineBytes: 2 ** 28,
   /** All names together; offsets into them are 32-bit. */

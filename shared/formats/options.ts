@@ -15,6 +15,10 @@ export interface Recipe {
   toGates: string;
   /** Whether sums and products are left as boxes, for the device to build. */
   keepsArithmetic?: boolean;
+  /** The cells whose `INIT_FILE` the commands read. */
+  initFileTypes?: string[];
+  /** The most bits of a writable memory that are worth building from registers. */
+  mostMemoryRegisters?: number;
 }
 
 export interface ReadOptions {

@@ -8,9 +8,12 @@ import { LutNetwork, type NetId } from "./lut-network.js";
 import { type Build, fitControls, hasControl, hasSynchronousControl, lowerControls } from "./register-controls.js";
 import { rewireRegister } from "./rewire.js";
 
+const CLOCK_LIKE = /clk|clock|^ck$/i;
+
 export interface PrepareOptions {
   /** For a device whose registers have enables and resets: see `fitControls`. */
   keepControls?: boolean;
+  warn?(message: string): void;
 }
 
 /**
@@ -32,7 +35,14 @@ export function prepareDesign(design: AigDesign, options: PrepareOptions = {}): 
   const algebra = { zero: FALSE, one: TRUE, mux: (select: Literal, a: Literal, b: Literal) => logic.mux(select, a, b) };
   const build: Build = (formula) =>
     formula({ ...algebra, sink: (sink) => logic.outputs[sink], source: (source) => logic.input(source) });
-  const clock = addsClock ? { source: old.inputCount, value: logic.input(old.inputCount) } : undefined;
+  const isRead = (source: Source): boolean => {
+    const isSource = (literal: Literal): boolean => literal >> 1 === old.input(source) >> 1;
+    for (let node = old.firstAnd; node < old.size; node++) {
+      if (isSource(old.fanin0[node]) || isSource(old.fanin1[node])) return true;
+    }
+    return old.outputs.some(isSource);
+  };
+  const clock = addsClock ? { source: old.inputCount, value: logic.input(old.inputCount), isRead } : undefined;
   return withNewShell({ ...design, logic, innerNames }, clock, build, options);
 }
 
@@ -59,7 +69,13 @@ export function prepareMapped(design: LutDesign, options: PrepareOptions = {}): 
     const truth = formula({ zero: 0, one: -1, mux, sink: (sink) => table(logic.outputs[sink]), source: table });
     return fanins.length === 1 && (truth & 3) === 2 ? fanins[0] : logic.addLut(fanins, fanins.length, truth, truth);
   };
-  const clock = addsClock ? { source: old.inputCount, value: old.inputCount } : undefined;
+  const isRead = (source: Source): boolean => {
+    for (let net = old.inputCount; net < old.size; net++) {
+      for (let pin = 0; pin < old.faninCounts[net]; pin++) if (old.fanin(net, pin) === Number(source)) return true;
+    }
+    return old.outputs.includes(Number(source));
+  };
+  const clock = addsClock ? { source: old.inputCount, value: old.inputCount, isRead } : undefined;
   return withNewShell({ ...design, logic, innerNames }, clock, build, options);
 }
 
@@ -70,9 +86,9 @@ function lacksClock(register: Register): boolean {
 /** Rewrites the shell, and numbers the sinks afresh, so that the logic has no output that nothing reads. */
 function withNewShell<Logic extends { outputs: number[] }>(
   design: Design<Logic>,
-  clock: { source: Source; value: number } | undefined,
+  clock: { source: Source; value: number; isRead(source: Source): boolean } | undefined,
   build: Build,
-  { keepControls }: PrepareOptions,
+  { keepControls, warn }: PrepareOptions,
 ): Design<Logic> {
   const values = design.logic.outputs;
   const clockSink = clock && values.push(clock.value) - 1;
@@ -98,6 +114,12 @@ function withNewShell<Logic extends { outputs: number[] }>(
   }));
   design.logic.outputs = kept;
   const inputs = clock ? [...design.inputs, { name: freeClockName(design), source: clock.source }] : design.inputs;
+  // ABC, for one, drops the clocks of latches and keeps the input.
+  const lost = clock && design.inputs.find(({ name, source }) => CLOCK_LIKE.test(name) && !clock.isRead(source));
+  if (lost) {
+    const added = inputs[inputs.length - 1].name;
+    warn?.(`registers that name no clock run on a new input, "${added}", and not on the unused input "${lost.name}"`);
+  }
   return { ...design, inputs, outputs, registers, boxes };
 }
 

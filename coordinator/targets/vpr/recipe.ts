@@ -3,6 +3,7 @@ import type { Arch } from "../../../shared/device/arch.js";
 import { modesFor } from "../../../shared/device/cells.js";
 import type { Recipe } from "../../../shared/formats/options.js";
 import { WORD_CELLS } from "../../../shared/formats/source/primitives.js";
+import { MEMORIES_TO_LOGIC } from "../../../shared/formats/verilog/sizes.js";
 import { modelsOf } from "../../../shared/netlist/atoms/cells.js";
 import { addressBitsOf, RAM_PORTS } from "../infer/ram.js";
 
@@ -66,8 +67,7 @@ export function recipeFor(arch: Arch): Recipe | undefined {
   const others = `${[...WORD_CELLS].map((type) => `t:${type}`).join(" ")} %% %n`;
   // With unknown values set to 0, as parlut takes them, Yosys merges equal registers and narrows the words behind them.
   const toGates = `${"rams.txt" in files ? MEMORIES : ""}
-memory_collect
-memory_map
+${MEMORIES_TO_LOGIC}
 setundef -zero -init
 opt -keepdc -nodffe -nosdff
 wreduce -keepdc

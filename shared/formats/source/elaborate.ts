@@ -22,6 +22,9 @@ export interface OrderedGates {
 const UNDRIVEN = -1;
 const SHELL = -2;
 
+/** Yosys leaves these nets undriven for the addresses past a memory's last word. */
+const BEYOND_MEMORY = /\$memory.*\$rdmux\[/;
+
 const [UNSEEN, OPEN, DONE] = [0, 1, 2];
 
 /** Splits a flat module into its shell and its gates. Refuses a net with two drivers, and a combinational loop. */
@@ -129,7 +132,7 @@ function sortGates(
       library.fail(`combinational loop: ${names}`, module.gatePositions.data[gate]);
     }
     states[wire] = gate < 0 ? DONE : OPEN;
-    if (gate === UNDRIVEN) undriven.push(wire);
+    if (gate === UNDRIVEN && !BEYOND_MEMORY.test(module.wires.text(wire))) undriven.push(wire);
     if (gate < 0) return;
     path.push(gate);
     nextFanins.push(bounds[gate]);
