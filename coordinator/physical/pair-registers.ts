@@ -23,17 +23,13 @@ export function pairRegisters(circuit: Circuit, arch: Arch): void {
       .map(sinkOf);
     if (others.length === 0 || others.length + 1 !== netlist.fanoutCounts[lut]) continue;
     if (new Set(others).size < others.length || !others.every((sink) => circuit.isFreeLut(sink))) continue;
-    const merged = (sink: AtomId): SmallLut | undefined =>
-      substituted(lutOf(netlist, sink), lut, lutOf(netlist, lut), arch.lutSize);
-    const growthOf = (sink: AtomId): number => {
-      const inputs = merged(sink)?.fanins.length;
-      return inputs === undefined
-        ? Infinity
-        : expectedArea(arch, inputs) - expectedArea(arch, netlist.faninCounts[sink]);
-    };
-    if (others.reduce((sum: number, sink) => sum + growthOf(sink), 0) >= expectedArea(arch, 1) / 2) continue;
-    for (const sink of others) {
-      const equal = circuit.addLut(merged(sink) as SmallLut, sink);
+    const merged = others.map((sink) => substituted(lutOf(netlist, sink), lut, lutOf(netlist, lut), arch.lutSize));
+    const growthOf = (sink: AtomId, larger?: SmallLut): number =>
+      larger ? expectedArea(arch, larger.fanins.length) - expectedArea(arch, netlist.faninCounts[sink]) : Infinity;
+    const growth = others.reduce((sum: number, sink, at) => sum + growthOf(sink, merged[at]), 0);
+    if (growth >= expectedArea(arch, 1) / 2) continue;
+    for (const [at, sink] of others.entries()) {
+      const equal = circuit.addLut(merged[at] as SmallLut, sink);
       circuit.claimRewrite(sink, equal, [lut, sink, equal]);
       circuit.replace(sink, equal);
     }

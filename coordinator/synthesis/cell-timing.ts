@@ -2,7 +2,7 @@
 
 import { type Arch, routeDelay } from "../../shared/device/arch.js";
 import { ADDER_PINS, type CarryChain, type CellMode, modesFor, portOf, splitPin } from "../../shared/device/cells.js";
-import { modelsOf } from "../../shared/netlist/atoms/cells.js";
+import { modelsOf, takes } from "../../shared/netlist/atoms/cells.js";
 import type { BlackBox, Design, Sink, Source } from "../../shared/netlist/design.js";
 
 /** The tiles that a connection on a long path typically spans. Hard blocks lie in columns, and so further off. */
@@ -97,9 +97,7 @@ export function cellTimingOf({ boxes }: Design<unknown>, arch: Arch): CellTiming
       bit = box.inputs.some(({ pin }) => splitPin(pin)[0] === ADDER_PINS.carryIn) ? bit + 1 : 0;
       graph.addAdder(box, carry, arch.clusterElements * carry.addersPerElement, bit);
     } else if (models.has(box.type)) {
-      const fitting = modesFor(hardTiles, box.type).find(({ shape }) =>
-        box.inputs.every(({ pin }) => portOf(shape, pin)),
-      );
+      const fitting = modesFor(hardTiles, box.type).find(({ shape }) => takes(shape, box));
       if (fitting) graph.addHardBlock(box, fitting.shape);
     }
   }

@@ -1,9 +1,9 @@
 /** Finds the latches that a flip-flop can stand in for: those that Verilog makes of a signal left unassigned in a branch. */
 import { FALSE, type Literal } from "../../../shared/logic/aig/literal.js";
 import { isLatch } from "../../../shared/logic/sequential/boundary.js";
-import type { AigDesign, BlackBox, Register } from "../../../shared/netlist/design.js";
+import type { AigDesign, Register } from "../../../shared/netlist/design.js";
 import { rewireRegister } from "../../../shared/netlist/rewire.js";
-import { RAM_PORTS } from "./ram.js";
+import { ramClockOf, ramClocksOf } from "./ram.js";
 
 /** What makes a signal change: nothing but ports, or one clock's rising edge, given as its literal, or anything else. */
 const [UNSEEN, ON_PATH, PORTS_ONLY, MIXED] = [-1, -2, -3, -4];
@@ -25,10 +25,8 @@ function domainsOf({ logic, registers, boxes }: AigDesign, roots: number[]): Int
     rewireRegister(register, 0, (sink) => fanins.push(logic.outputs[sink]));
     through.set(logic.input(register.source) >> 1, fanins);
   }
-  const clockOf = ({ type, inputs }: BlackBox): number | undefined =>
-    RAM_PORTS.has(type) ? inputs.find(({ pin }) => pin.startsWith("clk"))?.sink : undefined;
   for (const box of boxes) {
-    const [clock, fanins] = [clockOf(box), box.inputs.map(({ sink }) => logic.outputs[sink])];
+    const [clock, fanins] = [ramClockOf(box), box.inputs.map(({ sink }) => logic.outputs[sink])];
     for (const { source } of box.outputs) {
       if (clock === undefined) through.set(logic.input(source) >> 1, fanins);
       else clocked(logic.input(source) >> 1, logic.outputs[clock], true);
@@ -64,13 +62,7 @@ export function clocksOfLatches(design: AigDesign): Map<Register, number> {
   const { logic, registers, boxes } = design;
   const latches = registers.filter(isLatch);
   if (latches.length === 0) return new Map();
-  const ramClocks = boxes.flatMap(({ type, inputs }) =>
-    RAM_PORTS.has(type) ? inputs.filter(({ pin }) => pin.startsWith("clk")) : [],
-  );
-  const clocks = [
-    ...registers.filter((it) => !isLatch(it)).map(({ clock }) => clock as number),
-    ...ramClocks.map(({ sink }) => sink),
-  ];
+  const clocks = [...registers.filter((it) => !isLatch(it)).map(({ clock }) => clock as number), ...ramClocksOf(boxes)];
   const sinks = new Map(clocks.map((sink) => [logic.outputs[sink], sink]));
   const nodes = latches.map(({ source }) => logic.input(source) >> 1);
   const domains = domainsOf(design, nodes);

@@ -18,7 +18,7 @@ export function withPlainRegisters(design: AigDesign, warn: (message: string) =>
   const rebuilt = design.registers.filter(needsRebuilding);
   if (rebuilt.length === 0) return design;
   warn(`registers rebuilt from plain flip-flops: ${rebuilt.length}. Hold each asynchronous reset over a clock edge`);
-  return rebuild(design, new Set(rebuilt));
+  return rebuild(design, new Set(rebuilt), "its data");
 }
 
 /**
@@ -37,15 +37,15 @@ export function withoutLatches(design: AigDesign, warn: (message: string) => voi
     const clock = clocks.get(latch);
     if (clock === undefined || latch.load) return latch;
     const load = { sink: latch.clock as number, activeHigh: latch.trigger === "high", data: latch.data };
-    const register: Register = { ...latch, trigger: "rising", clock, load, isAsynchronous: true };
+    const register: Register = { ...latch, trigger: "rising", clock, load };
     rebuilt.add(register);
     return register;
   });
-  return rebuild({ ...design, registers }, rebuilt);
+  return rebuild({ ...design, registers }, rebuilt, "its output");
 }
 
-/** One that `isAsynchronous` was a latch, and so takes no data but its own output. */
-function rebuild(design: AigDesign, rebuilt: Set<Register>): AigDesign {
+/** `stores` is what a flip-flop takes while no control is active: a former latch holds its output. */
+function rebuild(design: AigDesign, rebuilt: Set<Register>, stores: "its data" | "its output"): AigDesign {
   const old = design.logic;
   const logic = new Aig(old.inputCount, old.andCount);
   const copies = new Int32Array(old.size).map((_, node) => (old.isAnd(node) ? -1 : 2 * node));
@@ -85,12 +85,12 @@ function rebuild(design: AigDesign, rebuilt: Set<Register>): AigDesign {
   const inverted = new Map<number, number>();
   const registers = design.registers.map((register): Register => {
     if (!rebuilt.has(register)) return register;
-    const { clear: _, preset: __, load: ___, isAsynchronous, ...plain } = register;
+    const { clear: _, preset: __, load: ___, isAsynchronous: ____, ...plain } = register;
     const clock = register.clock as number;
     if (register.trigger === "falling" && !inverted.has(clock))
       inverted.set(clock, logic.addOutput(literalAt(clock) ^ 1));
     const shown = copies[old.input(register.source) >> 1];
-    const data = logic.addOutput(isAsynchronous ? shown : overridden(register, literalAt(register.data)));
+    const data = logic.addOutput(stores === "its output" ? shown : overridden(register, literalAt(register.data)));
     return { ...plain, data, trigger: "rising", clock: register.trigger === "falling" ? inverted.get(clock) : clock };
   });
   const named = [...design.innerNames].filter(([literal]) => copies[literal >> 1] >= 0);

@@ -1,4 +1,5 @@
 /** VTR's RAMs at any size, split to the device's modes or built from registers. A read gives the data from before any write. */
+
 import type { Arch } from "../../../shared/device/arch.js";
 import { type CellMode, modesFor } from "../../../shared/device/cells.js";
 import { InputError } from "../../../shared/errors.js";
@@ -6,6 +7,7 @@ import { LIMITS, overLimit } from "../../../shared/formats/limits.js";
 import { quote } from "../../../shared/formats/messages.js";
 import type { Aig } from "../../../shared/logic/aig/aig.js";
 import { FALSE, type Literal, TRUE } from "../../../shared/logic/aig/literal.js";
+import type { BlackBox } from "../../../shared/netlist/design.js";
 import type { Draft, Word } from "./draft.js";
 
 /** By type: what follows the names of each port's pins. */
@@ -141,4 +143,13 @@ export function buildRam(draft: Draft, ram: Ram, arch: Arch): Word[] {
   }
   const outputs = mode ? inBlocks(draft, ram, ports, mode) : inRegisters(draft, ram, ports);
   return ram.ports.map((_, at) => outputs[served[at]]);
+}
+
+/** The sink of a RAM's clock; undefined for any other cell. */
+export function ramClockOf({ type, inputs }: BlackBox): number | undefined {
+  return RAM_PORTS.has(type) ? inputs.find(({ pin }) => pin.startsWith("clk"))?.sink : undefined;
+}
+
+export function ramClocksOf(boxes: BlackBox[]): number[] {
+  return boxes.flatMap((box) => ramClockOf(box) ?? []);
 }

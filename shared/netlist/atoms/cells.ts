@@ -37,7 +37,7 @@ export interface LooseEnds {
 
 type Arc = [from: AtomId, delay: number];
 
-function takes(mode: CellMode, { inputs, outputs }: BlackBox): boolean {
+export function takes(mode: CellMode, { inputs, outputs }: BlackBox): boolean {
   return (
     inputs.every(({ pin }) => (portOf(mode, pin)?.direction ?? "output") !== "output") &&
     outputs.every(({ pin }) => portOf(mode, pin)?.direction === "output")
