@@ -2,6 +2,7 @@
 import { basename } from "node:path";
 import { parseArgs } from "node:util";
 import { compareWithSource } from "./simulate/compare.js";
+import { parseSteps } from "./simulate/stimulus.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -10,25 +11,33 @@ const { values, positionals } = parseArgs({
     seed: { type: "string", default: "1" },
     "reset-every": { type: "string", default: "1000" },
     library: { type: "string" },
+    cache: { type: "string" },
+    bias: { type: "string", multiple: true, default: [] },
     pulse: { type: "string", multiple: true, default: [] },
     hold: { type: "string", multiple: true, default: [] },
   },
 });
 if (positionals.length !== 2) {
   console.error(
-    "usage: node dist/bench/simulate.js DESIGN.v final.blif [--cycles N] [--seed N] [--library primitives.v] [--hold PORT=N] [--pulse PORT] [--reset-every N]",
+    "usage: node dist/bench/simulate.js DESIGN.v final.blif [--cycles N] [--seed N] [--library primitives.v] [--hold PORT=N[@CYCLE],...] [--pulse PORT[=CYCLES]] [--bias PORT=P] [--reset-every N] [--cache DIR]",
   );
   process.exit(2);
 }
 const [source, netlist] = positionals;
-const held = new Map(values.hold.map((text): [string, bigint] => [text.split("=")[0], BigInt(text.split("=")[1])]));
+/** Each word is `PORT=VALUE`, or `PORT` for a value of 1. */
+function byPort<Value>(words: string[], parse: (text: string) => Value): Map<string, Value> {
+  return new Map(words.map((word) => [word.split("=")[0], parse(word.split("=")[1] ?? "1")]));
+}
+
 const [cycles, seed] = [Number(values.cycles), Number(values.seed)];
 const resetEvery = Number(values["reset-every"]);
 const options = {
   cycles,
   seed,
-  held,
-  pulsed: values.pulse,
+  held: byPort(values.hold, parseSteps),
+  pulsed: byPort(values.pulse, Number),
+  biased: byPort(values.bias, Number),
+  cache: values.cache,
   resetEvery,
   library: values.library,
   simulator: "verilator",
