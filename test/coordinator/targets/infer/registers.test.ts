@@ -1,4 +1,7 @@
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
+import { parlut, scratchFolder } from "../../../support/cli.js";
 import { compileVerilog, expectAsSource } from "../../../support/hard-blocks.js";
 
 const MAP = ["--stop-after", "map", "--engines", "none"];
@@ -55,4 +58,50 @@ test("registers that induction proves equal or constant go, and one that differs
   expect(new Set(registers).size).toBe(3);
   expect(registers).toEqual(expect.arrayContaining(["count", "late"]));
   await expectAsSource(build, 17_000);
+});
+
+test("a falling edge becomes a rising one of the inverted clock", async () => {
+  // A word passes both stages in one cycle only if they act on opposite edges.
+  const build = await compileVerilog(`module m (input clk, input [3:0] d, output reg [3:0] early, late);
+    always @(negedge clk) early <= d;
+    always @(posedge clk) late <= early ^ d;
+  endmodule`);
+  const clocks = [...build.read("final.blif").matchAll(/^\.latch \S+ \S+ (\w+ \S+)/gm)].map(([, clock]) => clock);
+  const inverted = clocks.filter((clock) => clock !== "re clk");
+  expect(inverted).toEqual(Array(4).fill(expect.stringMatching(/^re /)));
+  expect(build.read("final.blif")).toContain(`.names clk ${inverted[0].slice(3)}\n0 1\n`);
+  expect(build.report.files).toContain("final.net");
+  await expectAsSource(build);
+});
+
+test("a netlist keeps its registers, unless --plain-registers is given", async () => {
+  const folder = scratchFolder();
+  const [source, netlist] = [join(folder, "m.v"), join(folder, "m.blif")];
+  writeFileSync(
+    source,
+    `module m (input clk, reset, d, output reg a, b);
+      always @(negedge clk) a <= d;
+      always @(posedge clk or posedge reset) if (reset) b <= 1; else b <= a;
+    endmodule`,
+  );
+  writeFileSync(
+    netlist,
+    ".model m\n.inputs clk reset d\n.outputs a b\n.latch d a fe clk 0\n.subckt $_DFF_PP1_ C=clk R=reset D=a Q=b\n.end\n",
+  );
+  const compile = async (name, ...flags) => {
+    const output = join(folder, name);
+    const run = await parlut(["compile", netlist, "--arch", "k6frac", "--effort", "fast", "-o", output, ...flags]);
+    expect(run.status, run.stderr).toBe(0);
+    const final = join(output, "final.blif");
+    return { final, blif: readFileSync(final, "utf8"), isPacked: existsSync(join(output, "final.net")) };
+  };
+  const kept = await compile("kept");
+  expect(kept.blif).toMatch(/^\.latch d a fe clk/m);
+  expect(kept.blif).toMatch(/^\.subckt \$_DFF/m);
+  expect(kept.isPacked).toBe(false);
+
+  const plain = await compile("plain", "--plain-registers");
+  expect(plain.blif).not.toMatch(/ fe |\.subckt/);
+  expect(plain.isPacked).toBe(true);
+  await expectAsSource({ source, netlist: plain.final });
 });
