@@ -1,9 +1,10 @@
 /** Places mapped netlists once, and measures each technique of physical synthesis alone and all of them together. */
+
 import { basename } from "node:path";
 import { Monitor } from "../coordinator/monitor.js";
 import { areaOf } from "../coordinator/physical/area.js";
 import { Circuit } from "../coordinator/physical/circuit.js";
-import { frozenAtoms } from "../coordinator/physical/frozen.js";
+import { heldAtoms } from "../coordinator/physical/holds/rules.js";
 import { optimisePhysically, type Trial } from "../coordinator/physical/optimise.js";
 import { PHYSICAL_PASSES, type PhysicalPass } from "../coordinator/physical/pass-names.js";
 import { packAndPlace } from "../coordinator/placement/place.js";
@@ -44,7 +45,7 @@ const changes: Trial[] = [];
 for (const file of files) {
   const netlist = atomsOf(await readMappedDesign(file, { warn: console.error }));
   const placement = await packAndPlace(netlist, options, new Monitor());
-  const placed = new Circuit(netlist, placement, { netOf: designOf(netlist).netOf, frozen: frozenAtoms(netlist) });
+  const placed = new Circuit(netlist, placement, { netOf: designOf(netlist).netOf, frozen: heldAtoms(netlist) });
   const [before, start] = [measure(placed), placed.save()];
   for (const [run, [, passes]] of RUNS.entries()) {
     placed.restore(start);

@@ -4,6 +4,7 @@ import type { Arch } from "../shared/device/arch.js";
 import { readMappedDesign } from "../shared/formats/read.js";
 import type { LutDesign } from "../shared/netlist/design.js";
 import { recoverNames } from "../shared/netlist/recover-names.js";
+import { lutsToAig } from "../shared/netlist/to-aig.js";
 import { openDispatcher } from "./dispatch/open.js";
 import type { ImplementOptions } from "./implement.js";
 import { Monitor } from "./monitor.js";
@@ -19,6 +20,7 @@ import { OutputFolder } from "./report/output-folder.js";
 import type { Outcome, Report } from "./report/report.js";
 import { netlistFiles, writeResults } from "./report/results.js";
 import { cellTimingOf } from "./synthesis/cell-timing.js";
+import { dissolve } from "./synthesis/dissolve.js";
 import { synthesise } from "./synthesis/synthesise.js";
 import { readForDevice } from "./targets/read-for-device.js";
 import { targetOf } from "./targets/resolve.js";
@@ -46,7 +48,8 @@ async function readAndMap(
 ): Promise<Outcome> {
   const { arch } = device;
   const synthesisOptions = synthesisOptionsOf(options, arch);
-  const reading = readOptionsOf(options, monitor);
+  // Blocks are only counted, and a cut would count as a boundary between them.
+  const reading = { ...readOptionsOf(options, monitor), named: options.block === undefined ? device.named : undefined };
   const blocks = options.block === undefined ? undefined : await import("./synthesis/blocks/map-blocks.js");
   const target = blocks && { ...synthesisOptions, ...blocks.readTarget(options.block as string) };
   // Opened first, so that threads start and a bad cluster address shows while the design is still being read.
@@ -75,12 +78,14 @@ async function readAndMap(
   }
 }
 
-/** Lets the target finish what synthesis left alone. */
-async function finished(outcome: Outcome, arch: Arch): Promise<Outcome> {
-  const { mapped, synthesis } = outcome;
+/** Turns the boxes that stand for LUTs and kept nets into LUTs. */
+async function finished(outcome: Outcome, arch: Arch, monitor: Monitor): Promise<Outcome> {
+  const { mapped, source, synthesis } = outcome;
   const given = { design: mapped, labels: synthesis?.partitions };
-  const { design, labels } = (await targetOf(arch)).afterMapping?.(given) ?? given;
-  return { ...outcome, mapped: design, synthesis: synthesis && { ...synthesis, partitions: labels } };
+  const { design, labels } = await dissolve(given, arch, (message) => monitor.warn(message));
+  if (design === mapped) return outcome;
+  const partitioned = synthesis && { ...synthesis, partitions: labels };
+  return { ...outcome, mapped: design, source: source && lutsToAig(design.logic), synthesis: partitioned };
 }
 
 async function implemented(mapped: LutDesign, options: ImplementOptions, monitor: Monitor): Promise<Partial<Outcome>> {
@@ -99,7 +104,7 @@ export async function compile(design: string | string[], options: CompileOptions
     ...(options.stopAfter ? [] : netlistFiles("final", options.emit)),
   ]);
   const { arch } = physicalOptions;
-  const logic = await finished(await readAndMap(files, options, physicalOptions, monitor), arch);
+  const logic = await finished(await readAndMap(files, options, physicalOptions, monitor), arch, monitor);
   const physical = options.stopAfter === "map" ? {} : await implemented(logic.mapped, physicalOptions, monitor);
   return monitor.stage("write", () => writeResults(folder, { ...logic, ...physical }, monitor, options.emit));
 }
@@ -110,12 +115,12 @@ export async function place(file: string, options: PlaceOptions = {}): Promise<R
   const physicalOptions = await implementOptionsOf(options);
   const folder = folderFor([file], options);
   folder.reserve(netlistFiles("final", options.emit));
-  const { arch } = physicalOptions;
+  const { arch, named } = physicalOptions;
   const { mapped } = await monitor.stage("read", async () => {
     const keepControls = arch.registerControls !== undefined;
-    const design = await readMappedDesign(file, { ...readOptionsOf(options, monitor), keepControls });
+    const design = await readMappedDesign(file, { ...readOptionsOf(options, monitor), keepControls, named });
     (await targetOf(arch)).admit?.(design, arch);
-    return finished({ mapped: design }, arch);
+    return finished({ mapped: design }, arch, monitor);
   });
   const physical = await implemented(mapped, physicalOptions, monitor);
   return monitor.stage("write", () => writeResults(folder, { mapped, ...physical }, monitor, options.emit));

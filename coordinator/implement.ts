@@ -16,6 +16,7 @@ import { placedTiming, timed } from "../shared/timing/timed.js";
 import { type ClockTiming, reportTiming, summariseClock, timingText } from "../shared/timing/timing-report.js";
 import { checkBehaviour } from "./check/check-behaviour.js";
 import { checkFinal } from "./check/check-final.js";
+import { checkSafety } from "./check/check-safety.js";
 import { checkTidied } from "./check/check-tidied.js";
 import type { Snapshot } from "./checkpoint/checkpoint.js";
 import { layoutOf } from "./checkpoint/layout.js";
@@ -23,7 +24,8 @@ import type { Monitor } from "./monitor.js";
 import { areaOf } from "./physical/area.js";
 import { Circuit } from "./physical/circuit.js";
 import { absorbFeeders } from "./physical/feeders.js";
-import { frozenAtoms } from "./physical/frozen.js";
+import { type HeldRegisters, heldRegisters, type Reason } from "./physical/holds/reasons.js";
+import { heldAtoms } from "./physical/holds/rules.js";
 import { optimisePhysically, type Trial } from "./physical/optimise.js";
 import { pairRegisters } from "./physical/pair-registers.js";
 import { PHYSICAL_PASSES, type PhysicalPass } from "./physical/pass-names.js";
@@ -66,6 +68,8 @@ export type PhysicalStatistics = {
   before: Figures;
   after: Figures;
   trials: Trial[];
+  /** The registers that physical synthesis had to leave in place. */
+  held: HeldRegisters[];
   timing: ClockTiming[];
   peakChannelUse: number;
   /** The sites in use, by kind of hard tile, and the adder cells. Absent if the architecture has neither. */
@@ -153,6 +157,10 @@ export interface Derived {
   tidied: LutDesign;
   /** Each net of `design` in `tidied`, or NONE. */
   signalOfMapped: Int32Array;
+  /** By net of `tidied`: 0, or why it must stay as it is. */
+  held: Uint8Array;
+  /** The architecture, with as many of a cluster's inputs as the packing needed. */
+  asPacked: Arch;
   /** As first placed. */
   before: Figures;
   circuit: Circuit;
@@ -167,16 +175,41 @@ export async function implement(
   options: ImplementOptions,
   monitor: Monitor,
 ): Promise<Implementation> {
-  const { arch, seed, effort, physical: passes = PHYSICAL_PASSES } = options;
-  const target = await targetOf(arch);
+  return conclude(await derive(design, options, monitor), options, monitor);
+}
+
+/** A netlist before its first edit, with its constraints and what they hold in place. */
+export async function startFrom(
+  design: LutDesign,
+  options: ImplementOptions,
+  monitor: Monitor,
+  reasons?: readonly Reason[],
+): Promise<Omit<Derived, "asPacked" | "before" | "trials">> {
   const warn = (message: string): void => monitor.warn(message);
   const atomOf = new Int32Array(design.logic.size);
-  const netlist = prepareAtoms(design, arch, monitor, atomOf);
-  await target.bind?.(netlist, options, warn);
-  const { rules, analyserFor } = await constrain(netlist, options, warn);
+  const netlist = prepareAtoms(design, options.arch, monitor, atomOf);
+  await (await targetOf(options.arch)).bind?.(netlist, options, warn);
+  const timing = await constrain(netlist, options, warn);
   const { design: tidied, netOf } = designOf(netlist);
-  const nowhere = new Placement({ width: 0, height: 0 }, netlist.size);
-  const circuit = new Circuit(netlist, nowhere, { netOf, frozen: frozenAtoms(netlist, rules) });
+  const frozen = heldAtoms(netlist, timing.rules, reasons);
+  const held = new Uint8Array(tidied.logic.size);
+  for (const [atom, net] of netOf.entries()) if (net !== NONE) held[net] = frozen[atom];
+  const circuit = new Circuit(netlist, new Placement({ width: 0, height: 0 }, netlist.size), { netOf, frozen });
+  return { design, tidied, signalOfMapped: atomOf.map((atom) => netOf[atom]), held, circuit, ...timing };
+}
+
+/** Places and optimises, but checks nothing. Only measurements leave some of the `reasons` to hold a register out. */
+export async function derive(
+  design: LutDesign,
+  options: ImplementOptions,
+  monitor: Monitor,
+  reasons?: readonly Reason[],
+): Promise<Derived> {
+  const { arch, seed, effort, physical: passes = PHYSICAL_PASSES } = options;
+  const target = await targetOf(arch);
+  const start = await startFrom(design, options, monitor, reasons);
+  const { circuit, analyserFor } = start;
+  const { netlist } = circuit;
   const swept = passes.length > 0 ? await monitor.stage("sweep", () => reduceRegisters(circuit)) : 0;
   if (swept > 0) monitor.notice(`Registers left out of the placement as constants or duplicates: ${swept}.`);
   target.beforePlacement?.(circuit);
@@ -188,15 +221,13 @@ export async function implement(
   const before = figuresOf(circuit, arch);
   const steps = optimisePhysically(circuit, { arch: asPacked, analyserFor, passes, effort, seed });
   const trials = passes.length > 0 ? await monitor.stage("physical", () => drive(steps, monitor)) : [];
-  const signalOfMapped = atomOf.map((atom) => netOf[atom]);
-  const derived = { design, tidied, signalOfMapped, before, circuit, trials, rules, analyserFor };
-  return conclude(derived, { ...options, arch: asPacked }, monitor);
+  return { ...start, asPacked, before, trials };
 }
 
 /** Proves a placed netlist, times it, and makes its files. */
 export async function conclude(derived: Derived, options: ImplementOptions, monitor: Monitor): Promise<Implementation> {
-  const { design, tidied, signalOfMapped, before, circuit, trials, rules } = derived;
-  const { arch, sdc, seed, physical: passes = PHYSICAL_PASSES } = options;
+  const { design, tidied, signalOfMapped, held, asPacked: arch, before, circuit, trials, rules } = derived;
+  const { sdc, seed, physical: passes = PHYSICAL_PASSES } = options;
   const { placement } = circuit;
   const warn = (message: string): void => monitor.warn(message);
   const target = await targetOf(arch);
@@ -206,8 +237,9 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
   const { files, usage } = await monitor.stage("check", () => {
     checkTidied(design, tidied);
     checkFinal(tidied, written.design, derivation);
+    checkSafety({ tidied, held, netlist: circuit.netlist, written, derivation, rules });
     if (derivation.steps.length > 0) checkBehaviour(design, written.design, seed);
-    return target.handOff(circuit, written, options, warn);
+    return target.handOff(circuit, written, { ...options, arch }, warn);
   });
 
   const timing = timingOf(circuit, written, arch, rules);
@@ -249,6 +281,7 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
       before,
       after,
       trials,
+      held: heldRegisters(tidied.registers, held),
       timing,
       peakChannelUse: channelUse,
       hardBlocks: hardBlocksOf(circuit, arch),

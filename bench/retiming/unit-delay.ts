@@ -1,6 +1,7 @@
 import { checkFinal } from "../../coordinator/check/check-final.js";
 import { Circuit } from "../../coordinator/physical/circuit.js";
-import { frozenAtoms } from "../../coordinator/physical/frozen.js";
+import { ALL_REASONS } from "../../coordinator/physical/holds/reasons.js";
+import { heldAtoms } from "../../coordinator/physical/holds/rules.js";
 import { FIRST_STEP } from "../../coordinator/physical/optimise.js";
 import type { RetimeLimits } from "../../coordinator/physical/retime/passes.js";
 import { retime } from "../../coordinator/physical/retime/retime.js";
@@ -26,7 +27,11 @@ export function retimeByDepth(
   const before = designOf(netlist);
   const placement = new Placement({ width: 3, height: 3 }, netlist.size);
   for (let atom = 0; atom < netlist.size; atom++) placement.place(atom, 1, 1);
-  const frozen = frozenAtoms(netlist, { untouchable: [], synchronousInputs: new Set(netlist.boundary.inputs) });
+  const frozen = heldAtoms(
+    netlist,
+    undefined,
+    ALL_REASONS.filter((reason) => reason !== "input" && reason !== "output"),
+  );
   const circuit = new Circuit(netlist, placement, { netOf: before.netOf, frozen });
   retime(circuit, UNIT_DELAY, { luts: Infinity, elements: Infinity, addedPerTile: Infinity, ...limits }, FIRST_STEP);
   const after = designOf(netlist);

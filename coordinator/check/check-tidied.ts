@@ -5,14 +5,16 @@
  * 2. Its LUTs have the same functions, once buffers, repeated fanins and idle fanins are gone.
  * 3. Its registers have the same triggers, values and controls.
  */
+
 import type { LutDesign, Register } from "../../shared/netlist/design.js";
 import type { LutNetwork, NetId } from "../../shared/netlist/lut-network.js";
+import { markedNets } from "../../shared/netlist/marked-nets.js";
 import { demand, type Gate, gateOf, outputOf, sameTable, storageOf } from "./facts.js";
 import { pairPorts } from "./pair-ports.js";
 
 export function checkTidied(mapped: LutDesign, tidied: LutDesign): void {
   const { sources, sinks } = pairPorts(mapped, tidied);
-  const drivers = realDrivers(mapped.logic);
+  const drivers = realDrivers(mapped);
   const standsFor = new Int32Array(tidied.logic.size).fill(-1);
   const pending: NetId[] = [];
   const pair = (net: NetId, original: NetId): void => {
@@ -50,11 +52,13 @@ function shapeOf(logic: LutNetwork, register?: Register): { shape: string; pins:
   return { shape: JSON.stringify(storageOf(register, (sink) => pins.push(logic.outputs[sink]))), pins };
 }
 
-/** By net: what drives it, looking through buffers. */
-function realDrivers(logic: LutNetwork): Int32Array {
+/** By net: what drives it, looking through the buffers that need not stay. */
+function realDrivers(design: LutDesign): Int32Array {
+  const { logic } = design;
+  const marks = markedNets(design);
   const drivers = new Int32Array(logic.size);
   for (let net = 0; net < logic.size; net++) {
-    const gate = logic.isLut(net) ? essence(logic, net, drivers) : undefined;
+    const gate = logic.isLut(net) && !marks.get(net)?.staysLut ? essence(logic, net, drivers) : undefined;
     drivers[net] = gate?.fanins.length === 1 && (gate.low & 3) === 2 ? gate.fanins[0] : net;
   }
   return drivers;

@@ -74,6 +74,7 @@ export function encodeCheckpoint({ mapped, source, ...snapshot }: Checkpoint): U
         ...mapped,
         logic: encodeLuts(mapped.logic),
         innerNames: [...mapped.innerNames],
+        marks: [...(mapped.marks ?? [])],
         boxes: mapped.boxes.map((box) => ({ ...box, parameters: [...box.parameters] })),
       },
     }),
@@ -90,6 +91,7 @@ function decodeBody(body: Uint8Array): Checkpoint {
       ...mapped,
       logic: decodeLuts(mapped.logic, snapshot.arch.lutSize),
       innerNames: new Map(mapped.innerNames),
+      marks: new Map(mapped.marks),
       boxes: mapped.boxes.map((box: BlackBox): BlackBox => ({ ...box, parameters: new Map(box.parameters) })),
     },
   };

@@ -1,4 +1,4 @@
-/** The last resort, for a patch that the grid has no room for: the changed design is compiled from the start. */
+/** The last resort, for a change that cannot be patched in: the changed design is compiled from the start. */
 
 import type { AigDesign, LutDesign } from "../../shared/netlist/design.js";
 import { recoverNames } from "../../shared/netlist/recover-names.js";
@@ -7,6 +7,7 @@ import { type Implementation, type ImplementOptions, implement } from "../implem
 import type { Monitor } from "../monitor.js";
 import { synthesisOptionsOf } from "../options.js";
 import { cellTimingOf } from "../synthesis/cell-timing.js";
+import { dissolve } from "../synthesis/dissolve.js";
 import { synthesise } from "../synthesis/synthesise.js";
 
 export async function compileAfresh(
@@ -22,6 +23,7 @@ export async function compileAfresh(
     dispatcher,
     monitor,
   ).finally(() => dispatcher.close());
-  const mapped = { ...design, logic: network, innerNames: recoverNames(design, network) };
+  const withCuts = { ...design, logic: network, innerNames: recoverNames(design, network) };
+  const { design: mapped } = await dissolve({ design: withCuts }, options.arch, (message) => monitor.warn(message));
   return { mapped, implementation: await implement(mapped, options, monitor) };
 }

@@ -6,20 +6,28 @@ import { CheckError, FitError, InputError } from "../../shared/errors.js";
 import type { AtomId } from "../../shared/netlist/atoms/atom.js";
 import { designOf } from "../../shared/netlist/atoms/to-design.js";
 import type { AigDesign, LutDesign } from "../../shared/netlist/design.js";
+import { isCut } from "../../shared/netlist/marks.js";
 import { recoverNames } from "../../shared/netlist/recover-names.js";
 import { lutsToAig } from "../../shared/netlist/to-aig.js";
 import { placedTiming } from "../../shared/timing/timed.js";
 import { checkFinal } from "../check/check-final.js";
+import { checkSafety } from "../check/check-safety.js";
 import type { Signal, Step } from "../check/derivation.js";
 import { CHECKPOINT_FILE, type Checkpoint, NO_SIGNAL, readCheckpoint } from "../checkpoint/checkpoint.js";
 import { movement } from "../checkpoint/layout.js";
-import { conclude, constrain, figuresOf, type Implementation, type ImplementOptions } from "../implement.js";
+import {
+  conclude,
+  constrain,
+  type Derived,
+  figuresOf,
+  type Implementation,
+  type ImplementOptions,
+  startFrom,
+} from "../implement.js";
 import { Monitor } from "../monitor.js";
 import { type InputOptions, implementOptionsOf, readOptionsOf } from "../options.js";
 import { Circuit } from "../physical/circuit.js";
 import { absorbFeeders } from "../physical/feeders.js";
-import { frozenAtoms } from "../physical/frozen.js";
-import { prepareAtoms } from "../placement/prepare.js";
 import { OutputFolder } from "../report/output-folder.js";
 import type { EcoReport, Report } from "../report/report.js";
 import { type ExtraFormat, netlistFiles, writeResults } from "../report/results.js";
@@ -63,34 +71,32 @@ async function placePatch(
   monitor: Monitor,
 ): Promise<Implementation> {
   const { arch, seed, passes, layout } = old;
-  const atomOf = new Int32Array(design.logic.size);
-  const atoms = prepareAtoms(design, arch, monitor, atomOf);
-  const { design: tidied, netOf } = designOf(atoms);
-  const signalOfMapped = atomOf.map((atom) => netOf[atom]);
-  const isFrozen = frozenAtoms(atoms, (await constrain(atoms, options, (message) => monitor.warn(message))).rules);
-  const frozen = new Set(netOf.filter((_, atom) => isFrozen[atom] === 1));
+  const { tidied, signalOfMapped, held } = await startFrom(design, options, monitor);
 
-  const replayed = (steps: Step[]): Circuit => {
-    const replay = new Replay(tidied, firstSignals(old, patch, signalOfMapped));
+  const replayed = async (steps: Step[]): Promise<Pick<Derived, "circuit" | "rules" | "analyserFor">> => {
+    const replay = new Replay(tidied, firstSignals(old, patch, signalOfMapped), held);
     for (const step of steps) replay.take(step);
-    const { netlist, placement } = rebuild({ tidied, replay, layout, arch, frozen });
+    const { netlist, placement } = rebuild({ tidied, replay, layout, arch, held });
     const signals = new Int32Array(netlist.size).map((_, atom) => atom);
-    const origin = { netOf: signals, frozen: Uint8Array.from(signals, (signal) => Number(frozen.has(signal))) };
-    const circuit = new Circuit(netlist, placement, origin, replay.steps);
+    const circuit = new Circuit(netlist, placement, { netOf: signals, frozen: held }, replay.steps);
     const written = designOf(netlist);
-    checkFinal(tidied, written.design, circuit.derivation(written));
-    return circuit;
+    const derivation = circuit.derivation(written);
+    checkFinal(tidied, written.design, derivation);
+    const timing = await constrain(netlist, options, (): void => {});
+    checkSafety({ tidied, held, netlist, written, derivation, rules: timing.rules });
+    return { circuit, ...timing };
   };
-  const placed = await monitor.stage("replay", () => {
-    try {
-      return replayed(old.steps);
-    } catch (error) {
+  const {
+    circuit: placed,
+    rules,
+    analyserFor,
+  } = await monitor.stage("replay", () =>
+    replayed(old.steps).catch((error: unknown) => {
       if (!(error instanceof CheckError)) throw error;
       monitor.warn(`the earlier build's physical synthesis does not carry over (${error.message}), so more will move`);
       return replayed([]);
-    }
-  });
-  const { rules, analyserFor } = await constrain(placed.netlist, options, (): void => {});
+    }),
+  );
   const before = await monitor.stage("place", async () => {
     const { netlist, placement } = placed;
     const isThere = (lut: AtomId, pin: AtomId): boolean =>
@@ -103,35 +109,49 @@ async function placePatch(
     return figures;
   });
   return conclude(
-    { design, tidied, signalOfMapped, before, circuit: placed, trials: [], rules, analyserFor },
+    { design, tidied, signalOfMapped, held, asPacked: arch, before, circuit: placed, trials: [], rules, analyserFor },
     options,
     monitor,
   );
 }
 
-/** Places the patch, or else compiles the design afresh. */
+interface Changed {
+  mapped: LutDesign;
+  implementation: Implementation;
+  tally: Tally & { recompiledAll: boolean; differing: string[] };
+}
+
+/** Patches the build, or else compiles the design afresh. */
 async function realise(
   old: Checkpoint,
   wanted: AigDesign,
-  patch: Patch,
   options: ImplementOptions,
   monitor: Monitor,
-): Promise<{ mapped: LutDesign; implementation: Implementation; tally: Tally & { recompiledAll: boolean } }> {
-  const { network, tally } = patch;
+): Promise<Changed> {
+  const afresh = async (why: string, differing: string[]): Promise<Changed> => {
+    monitor.warn(`${why}, so the whole design is compiled afresh`);
+    const fresh = await (await import("./afresh.js")).compileAfresh(wanted, options, monitor);
+    const [lutsRemoved, lutsAdded] = [old, fresh].map((build) => build.mapped.logic.lutCount());
+    const tally = { differing, lutsChanged: 0, lutsAdded, lutsRemoved, recompiledCones: 0, recompiledAll: true };
+    return { ...fresh, tally };
+  };
+  if (wanted.boxes.some(isCut)) return afresh("a patch could not keep the nets that are marked", []);
+  const { mapped: before, arch } = old;
+  const source = old.source ?? lutsToAig(before.logic);
+  const patch = await monitor.stage("patch", () => drive(patchNetwork(before, source, wanted, arch.lutSize), monitor));
+  await monitor.stage("prove", () => provePatch(before.logic, source, wanted.logic, patch));
+  const { network, tally, differing } = patch;
   const innerNames = await monitor.stage("name", () => recoverNames(wanted, network));
   const mapped = { ...wanted, logic: network, innerNames };
   try {
     const implementation = await placePatch(old, mapped, patch, options, monitor);
     if (tally.recompiledCones > 0)
       monitor.warn(`cones that had no local patch, and were recompiled: ${tally.recompiledCones}`);
-    return { mapped, implementation, tally: { ...tally, recompiledAll: false } };
+    return { mapped, implementation, tally: { differing, ...tally, recompiledAll: false } };
   } catch (error) {
     if (!(error instanceof FitError)) throw error;
-    monitor.warn(`${error.message}, so the whole design is compiled afresh`);
+    return afresh(error.message, differing);
   }
-  const fresh = await (await import("./afresh.js")).compileAfresh(wanted, options, monitor);
-  const [lutsRemoved, lutsAdded] = [old, fresh].map((build) => build.mapped.logic.lutCount());
-  return { ...fresh, tally: { lutsChanged: 0, lutsAdded, lutsRemoved, recompiledCones: 0, recompiledAll: true } };
 }
 
 /** Patches the build in the folder `build` to match a changed design, and writes the results to `options.output`. */
@@ -149,7 +169,7 @@ export async function eco(build: string, design: string | string[], options: Eco
   }
   if (old.constrainedPs !== undefined && sdc === undefined)
     throw new InputError("had timing constraints: give them with --sdc", { file: build });
-  const { arch, seed, passes, mapped: before } = old;
+  const { arch, seed, passes } = old;
   const grid = old.isGridFixed ? old.layout.grid : undefined;
   const physicalOptions = {
     ...(await implementOptionsOf({ emit, sdc, seed, grid, physical: passes })),
@@ -160,18 +180,17 @@ export async function eco(build: string, design: string | string[], options: Eco
   folder.reserve([...netlistFiles("mapped", emit), ...netlistFiles("final", emit), CHECKPOINT_FILE]);
 
   const forDevice = { ...physicalOptions, grid: old.layout.grid };
-  const wanted = await monitor.stage("read", () => readForDevice(files, readOptionsOf(options, monitor), forDevice));
-  const source = old.source ?? lutsToAig(before.logic);
-  const patch = await monitor.stage("patch", () => drive(patchNetwork(before, source, wanted, arch.lutSize), monitor));
-  await monitor.stage("prove", () => provePatch(before.logic, source, wanted.logic, patch));
-  const { mapped, implementation, tally } = await realise(old, wanted, patch, physicalOptions, monitor);
+  const reading = { ...readOptionsOf(options, monitor), named: physicalOptions.named };
+  const wanted = await monitor.stage("read", () => readForDevice(files, reading, forDevice));
+  const { mapped, implementation, tally } = await realise(old, wanted, physicalOptions, monitor);
   if (implementation.periodPs > NOTABLY_SLOWER * old.periodPs) {
     monitor.warn(
       `the period grew from ${old.periodPs} to ${implementation.periodPs} ps; a fresh compile may do better`,
     );
   }
   const moves = movement(old.layout, implementation.snapshot.layout);
-  const report: EcoReport = { differing: patch.differing, ...tally, ...moves, periodBeforePs: old.periodPs };
-  const outcome = { mapped, source: wanted.logic, implementation, eco: report };
+  const report: EcoReport = { ...tally, ...moves, periodBeforePs: old.periodPs };
+  const source = wanted.boxes.some(isCut) ? lutsToAig(mapped.logic) : wanted.logic;
+  const outcome = { mapped, source, implementation, eco: report };
   return monitor.stage("write", () => writeResults(folder, outcome, monitor, emit));
 }

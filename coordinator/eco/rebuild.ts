@@ -19,7 +19,10 @@ import {
 import { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
 import { addCells } from "../../shared/netlist/atoms/cells.js";
 import { renumberControls } from "../../shared/netlist/atoms/controls.js";
+import { keepsUnread } from "../../shared/netlist/atoms/from-design.js";
 import type { LutDesign, Sink } from "../../shared/netlist/design.js";
+import { markedNets } from "../../shared/netlist/marked-nets.js";
+import { isKept } from "../../shared/netlist/marks.js";
 import type { Signal } from "../check/derivation.js";
 import { type Layout, NO_SIGNAL } from "../checkpoint/checkpoint.js";
 import { namedOutputPads } from "../checkpoint/layout.js";
@@ -30,8 +33,8 @@ export interface Rebuilding {
   replay: Replay;
   layout: Layout;
   arch: Arch;
-  /** Nets of `tidied` that nothing may stand in for. */
-  frozen: ReadonlySet<Signal>;
+  /** By net of `tidied`: above 0 if nothing may stand in for it. */
+  held: Uint8Array;
 }
 
 class Rebuilder {
@@ -91,6 +94,8 @@ class Rebuilder {
       this.keepSite(pad, oldPads.get(name));
       if (drivers.has(pad)) this.wire(pad, [drivers.get(pad) as Signal], oldPads.get(name));
     }
+    Object.assign(netlist.boundary, { marks: markedNets(tidied), keepsUnread: keepsUnread(arch) });
+    for (const [signal, mark] of netlist.boundary.marks) if (isKept(mark)) this.carrierOf(signal, []);
     for (const signal of this.wanted) {
       if (replay.isRegister(signal)) this.addRegister(signal);
       else if (replay.isLut(signal)) this.addLut(signal);
@@ -128,9 +133,9 @@ class Rebuilder {
 
   /** The atom to read for a signal: one that was read before, or else any that is placed, or else its own. */
   private carrierOf(signal: Signal, read: Signal[]): AtomId {
-    const { frozen, replay } = this.from;
+    const { held, replay } = this.from;
     const equal = read.find((it) => replay.facts.equal(it, signal)) ?? this.standIns.get(replay.facts.root(signal));
-    const carrier = frozen.has(signal) ? signal : (equal ?? signal);
+    const carrier = held[signal] ? signal : (equal ?? signal);
     this.wanted.add(carrier);
     return carrier;
   }

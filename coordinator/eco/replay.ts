@@ -3,9 +3,11 @@
  * holds is dropped, and the signal that it brought in gives way to the one that it was to replace; but a retiming is
  * made anew for the changed LUT, since all the retimings beyond it depend on it.
  */
+
 import { CheckError } from "../../shared/errors.js";
 import type { LutDesign } from "../../shared/netlist/design.js";
 import { popcount } from "../../shared/util/bits.js";
+import { signalsChangedBy } from "../check/check-safety.js";
 import { checkStep } from "../check/check-step.js";
 import type { Signal, Step, Storage } from "../check/derivation.js";
 import { Facts, outputOf, storageOf } from "../check/facts.js";
@@ -58,6 +60,7 @@ export class Replay {
   constructor(
     private readonly tidied: LutDesign,
     private readonly signals: Map<Signal, Signal>,
+    private readonly held: Uint8Array,
   ) {
     this.facts = new Facts(tidied);
     this.size = tidied.logic.size;
@@ -104,6 +107,7 @@ export class Replay {
   }
 
   private claim(step: Step): boolean {
+    if (signalsChangedBy(step).some((signal) => this.held[signal])) return false;
     try {
       checkStep(this.facts, step);
     } catch (error) {

@@ -23,7 +23,7 @@ import type { Derivation, Signal, Step } from "../check/derivation.js";
 export interface Origin {
   /** Each atom's net in the netlist that the derivation starts from. */
   netOf: Int32Array;
-  /** Atoms that must stay as they are. */
+  /** Above 0 for the atoms that must stay as they are. */
   frozen: Uint8Array;
 }
 
@@ -164,6 +164,8 @@ export class Circuit implements PlacedNetlist {
     const isPartial = sinks.length < netlist.fanoutCounts[old];
     for (const connection of sinks) {
       if (isPartial && netlist.isChained(sinkOf(connection))) continue;
+      // A LUT that is held cannot be rewritten to lose a repeated fanin.
+      if (this.isHeldLut(sinkOf(connection)) && faninsOf(netlist, sinkOf(connection)).includes(equal)) continue;
       netlist.connect(connection, equal);
       this.untidy.push(sinkOf(connection));
     }
@@ -189,7 +191,7 @@ export class Circuit implements PlacedNetlist {
     const { netlist } = this;
     for (const atom of this.untidy) {
       const role = netlist.roles[atom];
-      if (netlist.kinds[atom] !== LUT || (role !== PLAIN && role !== FEEDER)) continue;
+      if (netlist.kinds[atom] !== LUT || (role !== PLAIN && role !== FEEDER) || this.isProtected(atom)) continue;
       const lut = lutOf(netlist, atom);
       const constants = this.isFrozen(atom) ? [] : lut.fanins.filter((fanin) => this.netlist.isConstant(fanin));
       const simple = constants.reduce(
@@ -228,8 +230,12 @@ export class Circuit implements PlacedNetlist {
     return isRetimed ? names[old]?.replace(/(_reg)?$/, "_reg") : names[old];
   }
 
+  private isHeldLut(atom: AtomId): boolean {
+    return this.netlist.kinds[atom] === LUT && this.isProtected(atom);
+  }
+
   private isProtected(atom: AtomId): boolean {
-    return atom < this.firstAdded && this.origin.frozen[atom] === 1;
+    return atom < this.firstAdded && this.origin.frozen[atom] > 0;
   }
 
   /** There are no more original nets than original atoms, so an added atom's id is free to be its signal. */

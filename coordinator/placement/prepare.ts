@@ -1,10 +1,12 @@
 import type { Arch } from "../../shared/device/arch.js";
 import { InputError } from "../../shared/errors.js";
-import { LUT } from "../../shared/netlist/atoms/atom.js";
+import { listSome } from "../../shared/formats/messages.js";
+import { LUT, REMOVED } from "../../shared/netlist/atoms/atom.js";
 import type { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
 import { atomsOf } from "../../shared/netlist/atoms/from-design.js";
 import { designOf } from "../../shared/netlist/atoms/to-design.js";
 import type { LutDesign } from "../../shared/netlist/design.js";
+import { isKept } from "../../shared/netlist/marks.js";
 import { netNames } from "../../shared/netlist/names.js";
 import type { Monitor } from "../monitor.js";
 
@@ -24,6 +26,11 @@ export function prepareAtoms(design: LutDesign, arch: Arch, monitor: Monitor, at
   requireLutsFit(netlist, arch);
   const unread = design.registers.length - netlist.registerTypes.size;
   if (unread > 0) monitor.notice(`Registers left out of the placement because no output depends on them: ${unread}.`);
+  const lost = [...netlist.boundary.marks].filter(([atom, mark]) => isKept(mark) && netlist.kinds[atom] === REMOVED);
+  if (lost.length > 0) {
+    const names = listSome(lost, ([, { aliases }]) => aliases[0]);
+    monitor.warn(`VPR takes nothing that no output depends on, so these cannot be kept: ${names}`);
+  }
   const siteless = netlist.boundary.cells.filter(({ mode }) => !mode);
   if (siteless.length > 0) {
     const types = [...new Set(siteless.map(({ box }) => box.type))].join(", ");

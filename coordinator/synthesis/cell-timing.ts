@@ -4,6 +4,7 @@ import { type Arch, routeDelay } from "../../shared/device/arch.js";
 import { ADDER_PINS, type CarryChain, type CellMode, modesFor, portOf, splitPin } from "../../shared/device/cells.js";
 import { modelsOf, takes } from "../../shared/netlist/atoms/cells.js";
 import type { BlackBox, Design, Sink, Source } from "../../shared/netlist/design.js";
+import { isCut } from "../../shared/netlist/marks.js";
 
 /** The tiles that a connection on a long path typically spans. Hard blocks lie in columns, and so further off. */
 const TYPICAL_SPAN = 4;
@@ -72,6 +73,10 @@ class CellGraph implements CellTiming {
     }
   }
 
+  addWire({ inputs, outputs }: BlackBox): void {
+    this.drivers.set(outputs[0].source, this.after([this.read(inputs[0].sink)], 0));
+  }
+
   /** A carry takes far less than a level, so a whole level is charged each time that the carries have added up to one. */
   addAdder({ inputs, outputs }: BlackBox, { adder, linkDelay }: CarryChain, perCluster: number, index: number): void {
     const arcOf = (output: string, input: string): number => new Map(portOf(adder, output)?.arcs).get(input) ?? 0;
@@ -93,7 +98,8 @@ export function cellTimingOf({ boxes }: Design<unknown>, arch: Arch): CellTiming
   const models = modelsOf(arch);
   let bit = 0;
   for (const box of boxes) {
-    if (box.type === carry?.adder.model) {
+    if (isCut(box)) graph.addWire(box);
+    else if (box.type === carry?.adder.model) {
       bit = box.inputs.some(({ pin }) => splitPin(pin)[0] === ADDER_PINS.carryIn) ? bit + 1 : 0;
       graph.addAdder(box, carry, arch.clusterElements * carry.addersPerElement, bit);
     } else if (models.has(box.type)) {

@@ -3,7 +3,7 @@ import type { Arch, Grid } from "../../shared/device/arch.js";
 import type { Recipe } from "../../shared/formats/options.js";
 import type { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
 import type { WrittenAtoms } from "../../shared/netlist/atoms/to-design.js";
-import type { Design, LutDesign } from "../../shared/netlist/design.js";
+import type { BlackBox, Design, LutDesign } from "../../shared/netlist/design.js";
 import type { Circuit } from "../physical/circuit.js";
 
 export interface TargetOptions {
@@ -32,6 +32,13 @@ export interface Labelled {
   labels?: Int32Array;
 }
 
+export interface BoxLut {
+  /** An open one reads 0. */
+  pins: string[];
+  /** Bits, with the last row first. */
+  table: string;
+}
+
 export interface HandOff {
   /** For the router, by name. */
   files: Map<string, Iterable<string>>;
@@ -47,7 +54,10 @@ export interface Target {
   checkOptions?(options: TargetOptions): Promise<void>;
   /** Refuses what no synthesis could mend. */
   admit?(design: Design<unknown>, arch: Arch): void;
-  afterMapping?(mapped: Labelled): Labelled;
+  /** For a box that is one of the device's LUTs. */
+  lutOf?(box: BlackBox): BoxLut | undefined;
+  /** Whether its router takes a LUT that only passes its input on. */
+  placesBuffers?: boolean;
   /** Before timing constraints meet the netlist. */
   bind?(netlist: AtomNetlist, options: TargetOptions, warn: Warn): Promise<void> | void;
   /** The last edits before placement. */

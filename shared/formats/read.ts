@@ -6,6 +6,7 @@ import { detectFormat } from "./detect.js";
 import type { Format, ReadOptions } from "./options.js";
 import { elaborate, type OrderedGates } from "./source/elaborate.js";
 import { flatten } from "./source/flatten.js";
+import { markNets } from "./source/mark-nets.js";
 import { Library } from "./source/module.js";
 import { gatesToAig } from "./source/to-aig.js";
 import { gatesToLuts } from "./source/to-luts.js";
@@ -60,7 +61,12 @@ async function withInputs<T>(
 
 async function readGates(inputs: InputFile[], format: Format, options: ReadOptions): Promise<Design<OrderedGates>> {
   const library = await readLibrary(inputs, format, options);
-  return elaborate(library, flatten(library, options), options);
+  const module = flatten(library, options);
+  const design = elaborate(library, module, options);
+  const marks = options.named && markNets(design, options.named);
+  if (!marks?.size) return design;
+  const isCut = module.boxes.length > design.boxes.length;
+  return { ...(isCut ? elaborate(library, module, { ...options, warn: (): void => {} }) : design), marks };
 }
 
 /** Each reader is loaded only when it is needed, since start-up time counts. */

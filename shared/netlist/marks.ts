@@ -49,3 +49,10 @@ export function addMark<Key>(marks: Map<Key, Mark>, key: Key, { aliases, hold, s
 export function isKept(mark?: Mark): boolean {
   return mark?.hold === "keep" || mark?.hold === "async_reg";
 }
+
+/** The type of a box that only passes a net on. Synthesis cannot see through it, and so leaves the net alone. */
+export const CUT = "$cut";
+
+export function isCut({ type }: { type: string }): boolean {
+  return type === CUT;
+}

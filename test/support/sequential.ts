@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { checkFinal } from "../../coordinator/check/check-final.js";
 import { Circuit } from "../../coordinator/physical/circuit.js";
-import { frozenAtoms } from "../../coordinator/physical/frozen.js";
+import { heldAtoms } from "../../coordinator/physical/holds/rules.js";
 import { Placement } from "../../shared/device/placement.js";
 import { compareBehaviour } from "../../shared/logic/simulation/compare-behaviour.js";
 import { atomsOf } from "../../shared/netlist/atoms/from-design.js";
@@ -130,7 +130,7 @@ export function circuitOf(design, sites = {}, side = 12) {
   const before = designOf(netlist);
   const placement = new Placement({ width: side, height: side }, netlist.size);
   for (let atom = 0; atom < netlist.size; atom++) placement.place(atom, ...(sites[netlist.names[atom]] ?? [1, 1]));
-  const circuit = new Circuit(netlist, placement, { netOf: before.netOf, frozen: frozenAtoms(netlist) });
+  const circuit = new Circuit(netlist, placement, { netOf: before.netOf, frozen: heldAtoms(netlist) });
   return { circuit, before: before.design, atom: (name) => netlist.names.indexOf(name) };
 }
 

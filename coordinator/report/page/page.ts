@@ -1,4 +1,5 @@
 /** report.html: one file that needs nothing else, and that its own policy bars from fetching anything. */
+
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { LutNetwork } from "../../../shared/netlist/lut-network.js";
@@ -6,6 +7,7 @@ import { builtFile } from "../../../shared/util/built-file.js";
 import type { Report } from "../report.js";
 import type { CellSurvey } from "./cells.js";
 import { floorSection } from "./floor-plan.js";
+import { heldSection } from "./held.js";
 import { type Content, html, Markup } from "./markup.js";
 import { physicalSection } from "./physical.js";
 import { ecoSection, headline, warningList } from "./summary.js";
@@ -36,6 +38,7 @@ export function reportPage(report: Report, mapped: LutNetwork, cells?: CellSurve
     synthesis && [budgetSection(synthesis), gainSection(synthesis)],
     timelineSection(report),
     cells && physical && physicalSection(physical.trials, cells.periodPs),
+    physical && heldSection(physical.held),
     stageSection(report),
   ];
   return html`<!doctype html>

@@ -7,8 +7,9 @@ import { quote } from "../../../shared/formats/messages.js";
 import { type AtomId, NONE } from "../../../shared/netlist/atoms/atom.js";
 import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
 import type { Design } from "../../../shared/netlist/design.js";
+import { isCut } from "../../../shared/netlist/marks.js";
 import type { PinConstraints } from "./pcf.js";
-import { isPrimitive } from "./primitives.js";
+import { primitiveLut } from "./primitives.js";
 import { isRam } from "./ram.js";
 
 function requireAtMost(arch: Arch, what: string, needed: number, there: number): void {
@@ -25,7 +26,7 @@ export function requireSupported({ registers, boxes, inputs, outputs }: Design<u
     if (load) throw lack("has an asynchronous load");
     if (clear && preset) throw lack("has both an asynchronous clear and a preset");
   }
-  const stranger = boxes.find((box) => !isRam(box.type) && !isPrimitive(box));
+  const stranger = boxes.find((box) => !isRam(box.type) && !isCut(box) && !primitiveLut(box));
   if (stranger) {
     throw new InputError(
       `${quote(stranger.name)} is a ${stranger.type}: on ${arch.name} parlut places only logic, SB_LUT4, SB_CARRY and SB_RAM40_4K`,

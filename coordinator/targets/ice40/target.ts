@@ -3,14 +3,14 @@ import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js"
 import type { WrittenAtoms } from "../../../shared/netlist/atoms/to-design.js";
 import { checkIce40 } from "../../check/check-ice40.js";
 import type { Circuit } from "../../physical/circuit.js";
-import type { HandOff, Labelled, Target, TargetOptions, Warn } from "../target.js";
+import type { HandOff, Target, TargetOptions, Warn } from "../target.js";
 import { checkChip } from "./check-chip.js";
 import { usageOf } from "./chip.js";
 import { configure } from "./configure.js";
 import { findChains } from "./find-chains.js";
 import { bindToDevice, requireSupported } from "./fit.js";
 import { readPcf } from "./pcf.js";
-import { dissolvePrimitives } from "./primitives.js";
+import { primitiveLut } from "./primitives.js";
 import { ICE40_RECIPE } from "./recipe.js";
 import { writeChip } from "./write-chip.js";
 
@@ -21,7 +21,8 @@ export const ICE40: Target = {
     if (pcf !== undefined) await readPcf(pcf, arch, (): void => {});
   },
   admit: requireSupported,
-  afterMapping: ({ design, labels }: Labelled): Labelled => dissolvePrimitives(design, labels),
+  lutOf: primitiveLut,
+  placesBuffers: true,
   async bind(netlist: AtomNetlist, { arch, pcf }: TargetOptions, warn: Warn): Promise<void> {
     bindToDevice(netlist, arch, pcf === undefined ? undefined : await readPcf(pcf, arch, warn), warn);
   },

@@ -165,6 +165,7 @@ export class Draft {
       ],
       logic,
       innerNames: new Map(),
+      marks: old.marks,
     };
     const named = [...old.innerNames].filter(([literal]) => copies[literal >> 1] >= 0);
     for (const [value, name] of [

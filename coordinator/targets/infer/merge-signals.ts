@@ -6,6 +6,7 @@ import { findEqualRegisters } from "../../../shared/logic/sequential/equal-regis
 import { findCorrespondence } from "../../../shared/logic/sequential/induction.js";
 import { type Product, productOf } from "../../../shared/logic/sequential/product.js";
 import type { AigDesign, BlackBox, Register } from "../../../shared/netlist/design.js";
+import { isKept } from "../../../shared/netlist/marks.js";
 import { rewireRegister } from "../../../shared/netlist/rewire.js";
 import { Draft } from "./draft.js";
 
@@ -31,6 +32,7 @@ function partsRead(design: AigDesign, draft: Draft, copies: Int32Array): Set<Reg
   };
   for (const { sink } of outputs) need(sink);
   for (const box of boxes) if (!WORD_CELLS.has(box.type) && !PRIMITIVES.has(box.type)) keep(box);
+  for (const register of registers) if (isKept(design.marks?.get(register.name))) keep(register);
   const { aig } = draft;
   const seen = new Uint8Array(aig.size);
   for (let value = pending.pop(); value !== undefined; value = pending.pop()) {
@@ -48,8 +50,11 @@ function merged(design: AigDesign, product: Product, leaders: Int32Array): AigDe
   const draft = new Draft(design);
   const copies = new Int32Array(logic.size).fill(-1, 1);
   const byLeader = new Map<number, Literal>([[0, 0]]);
+  for (const { name, source } of design.registers)
+    if (design.marks?.get(name)?.hold) copies[logic.input(source) >> 1] = logic.input(source);
   for (let node = 1; node < logic.size; node++) {
-    if (product.copies[0][node] < 0) continue;
+    // A marked register neither gives way to an equal nor stands in for one.
+    if (product.copies[0][node] < 0 || copies[node] >= 0) continue;
     const leader = translate(leaders, product.copies[0][node]);
     if (!byLeader.has(leader >> 1)) {
       const [a, b] = [logic.fanin0[node], logic.fanin1[node]];

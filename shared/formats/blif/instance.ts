@@ -1,6 +1,7 @@
+import { holdOfAttribute, strongerHold } from "../../netlist/marks.js";
 import { quote } from "../messages.js";
 import { parameterText, stringParameter } from "../parameters.js";
-import type { Connection, Instance, Module, Position } from "../source/module.js";
+import type { Connection, Instance, Module, Note, Position } from "../source/module.js";
 import type { Statements } from "../text/statements.js";
 
 const EQUALS = "=".charCodeAt(0);
@@ -20,19 +21,27 @@ export function readInstance(words: Statements, module: Module, position: Positi
   return { type: words.word(1), pins, position };
 }
 
-/** Whether the directive describes what came before it. Of a gate or a latch it says nothing that the design keeps. */
-export function describeInstance(words: Statements, directive: string, instance: Instance | undefined): boolean {
-  if (directive !== ".cname" && directive !== ".param" && directive !== ".attr") return false;
+export function isDescription(directive: string): boolean {
+  return directive === ".cname" || directive === ".param" || directive === ".attr";
+}
+
+/** What a description says that holds for a gate or a latch too. */
+export function noteOf(words: Statements, directive: string): Pick<Note, "name" | "hold"> {
   if (words.count < 2) words.fail(`${directive} takes a name`);
-  if (!instance) return true;
-  if (directive === ".cname") instance.name = words.word(1);
-  else if (directive === ".param") {
+  if (directive === ".cname") return { name: words.word(1) };
+  return { hold: directive === ".attr" ? holdOfAttribute(words.word(1), words.rest(2)) : undefined };
+}
+
+export function describeInstance(words: Statements, directive: string, instance: Instance): void {
+  const { name = instance.name, hold } = noteOf(words, directive);
+  instance.name = name;
+  instance.hold = strongerHold(instance.hold, hold);
+  if (directive === ".param") {
     instance.parameters ??= new Map();
     instance.parameters.set(words.word(1), parameterValue(words));
-  } else if (words.word(1) === "init" && /^0*[01]$/.test(words.rest(2))) {
+  } else if (directive === ".attr" && words.word(1) === "init" && /^0*[01]$/.test(words.rest(2))) {
     instance.initial = words.rest(2).endsWith("1") ? 1 : 0;
   }
-  return true;
 }
 
 /** A string may hold `#`, which is no comment there. */

@@ -1,13 +1,14 @@
 /** BLIF (Berkeley, 1992), with the extensions that Yosys and VPR write. */
+
 import { grown } from "../../util/int-vector.js";
 import { LIMITS, overLimit } from "../limits.js";
 import { listSome, quote } from "../messages.js";
 import type { ReadOptions } from "../options.js";
 import { DASH, ONE, ROW_OFF, ROW_ON, ZERO } from "../source/cover.js";
-import type { Instance, Library, Module, Port, Position, Wire } from "../source/module.js";
+import type { Instance, Library, Module, Note, Port, Position, Wire } from "../source/module.js";
 import { type InputFile, stemOf } from "../text/input-file.js";
 import { Statements } from "../text/statements.js";
-import { describeInstance, readInstance } from "./instance.js";
+import { describeInstance, isDescription, noteOf, readInstance } from "./instance.js";
 import { readLatch } from "./latch.js";
 
 const DOT = ".".charCodeAt(0);
@@ -34,6 +35,8 @@ class BlifReader {
   private clocks: Port[] = [];
   /** The instance that `.param`, `.attr` and `.cname` now describe. */
   private instance?: Instance;
+  /** Or else the gate or latch. */
+  private described?: Note;
   /** The directive that ends a section being skipped. */
   private skipTo?: string;
   private stateTable?: Position;
@@ -67,7 +70,12 @@ class BlifReader {
       this.skipTo = undefined;
     }
     if (directive === ".names") this.openGate();
-    else if (!describeInstance(words, directive, this.instance)) this.readDirective(directive);
+    else if (!isDescription(directive)) this.readDirective(directive);
+    else if (this.instance) describeInstance(words, directive, this.instance);
+    else {
+      const note = noteOf(words, directive);
+      if (this.described && (note.name || note.hold)) this.module.notes.push({ ...this.described, ...note });
+    }
     const excess = this.current?.excess();
     if (excess) words.fail(`the model holds ${excess}`);
   }
@@ -98,7 +106,7 @@ class BlifReader {
 
   private readDirective(directive: string): void {
     const { words } = this;
-    this.instance = undefined;
+    this.instance = this.described = undefined;
     switch (directive) {
       case ".model":
         this.closeModel();
@@ -202,7 +210,9 @@ class BlifReader {
   private addLatch(): void {
     const { module, position } = this;
     const high = (): Wire => module.addGate([], module.wires.fresh(), this.library.covers.one, position);
-    module.registers.push({ register: readLatch(this.words, (word) => this.wire(word), high), position });
+    const register = readLatch(this.words, (word) => this.wire(word), high);
+    module.registers.push({ register, position });
+    this.described = { wire: register.source };
   }
 
   private openGate(): void {
@@ -214,6 +224,7 @@ class BlifReader {
     this.gatePosition = this.position;
     this.rowBytes = 0;
     this.instance = undefined;
+    this.described = { wire: this.output, isLut: true };
   }
 
   /** A row's inputs may be in several words, since a continuation line can split them. */

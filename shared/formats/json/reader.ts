@@ -9,6 +9,7 @@ import {
   type Bit,
   bitName,
   type CellRecord,
+  holdOf,
   isSet,
   type ModuleRecord,
   parameterOf,
@@ -24,6 +25,9 @@ export type Locate = (line: number, source?: string | number) => Position;
 
 /** Cells that describe a design and are no part of it. */
 const REMARKS: Set<string> = new Set(["$scopeinfo", "$specify2", "$specify3", "$specrule"]);
+
+/** What the front end puts on a marked net, so that Yosys optimises nothing across it. */
+const KEEP_BUFFER = "parlut_keep";
 
 /** Adds the modules of a Yosys JSON netlist to the library. Returns false at the first word-level cell, such as `$add`. */
 export function readYosysJson(
@@ -45,9 +49,31 @@ export function readYosysJson(
     locate: locate ?? ((line: number): Position => base + line),
     ports: new Map(records.map(({ name, ports }) => [name, new Map(ports.map((port) => [port.name, port]))])),
     impliedPins: new Map(),
+    widened: [],
   };
   const readers = records.map((record) => new ModuleReader(context, record));
-  return readers.every((reader) => reader.read());
+  if (!readers.every((reader) => reader.read())) return false;
+  for (const port of context.widened) widen(library, port);
+  return true;
+}
+
+/** A port of a black box, as wide as one cell's parameters make it. */
+interface WidenedPort {
+  type: string;
+  signal: Signal;
+  position: Position;
+}
+
+function widen(library: Library, { type, signal, position }: WidenedPort): void {
+  const box = library.modules.get(type) as Module;
+  const ports = signal.direction === "output" ? box.outputs : box.inputs;
+  const scalar = ports.findIndex(({ name }) => name === plainName(signal.name));
+  if (scalar >= 0) ports.splice(scalar, 1);
+  const known = new Set(ports.map(({ name }) => name));
+  for (const index of signal.bits.keys()) {
+    const name = bitName(signal, index);
+    if (!known.has(name)) ports.push({ name, wire: box.wires.fresh(), position });
+  }
 }
 
 interface Context {
@@ -59,6 +85,7 @@ interface Context {
   ports: Map<string, Map<string, Signal>>;
   /** The pins so far of each black box that is known only from its cells. */
   impliedPins: Map<string, Set<string>>;
+  widened: WidenedPort[];
 }
 
 class ModuleReader {
@@ -76,6 +103,7 @@ class ModuleReader {
     const { name, line, attributes } = record;
     this.module = context.library.addModule(name, context.locate(line, attributes.get("src")));
     this.module.isBlackBox = isSet(attributes, "blackbox") || isSet(attributes, "whitebox");
+    this.module.hold = holdOf(attributes);
     if (isSet(attributes, "top")) context.library.markedTop ??= name;
   }
 
@@ -85,9 +113,16 @@ class ModuleReader {
     let isGateLevel = true;
     for (const port of ports)
       if (port.direction === "inout") for (const bit of port.bits) this.twoWay.set(bit, undefined);
+    const noted: Signal[] = [];
+    const { named } = this.context.options;
+    const wantsAliases = named && Object.values(named).some((patterns) => patterns.length > 0);
     if (netNames && !this.module.isBlackBox) {
       parser.seek(netNames);
-      parser.object((name) => this.noteName(readSignal(parser, name)));
+      parser.object((name) => {
+        const signal = readSignal(parser, name);
+        this.noteName(signal);
+        if ((wantsAliases && !signal.isHidden) || (named && holdOf(signal.attributes))) noted.push(signal);
+      });
     }
     for (const port of ports) this.noteName(port);
     if (cells && !this.module.isBlackBox) {
@@ -98,6 +133,13 @@ class ModuleReader {
       });
     }
     if (isGateLevel) for (const port of ports) this.addPort(port);
+    for (const signal of noted) {
+      const hold = holdOf(signal.attributes);
+      for (const [index, bit] of signal.bits.entries()) {
+        const wire = typeof bit === "string" ? undefined : this.wires.get(bit);
+        if (wire !== undefined) this.module.notes.push({ wire, name: bitName(signal, index), hold });
+      }
+    }
     return isGateLevel;
   }
 
@@ -149,7 +191,8 @@ class ModuleReader {
 
   private addCell(cell: CellRecord): boolean {
     const { library, locate, ports } = this.context;
-    const { name, type, parameters } = cell;
+    const { name, parameters } = cell;
+    const type = cell.type === KEEP_BUFFER ? "$_BUF_" : cell.type;
     if (REMARKS.has(type)) return true;
     const isBuiltIn = isYosysCell(type);
     const declared = isBuiltIn ? undefined : ports.get(type);
@@ -161,7 +204,11 @@ class ModuleReader {
     }
     const pins: Connection[] = [];
     for (const [pin, bits] of cell.connections) {
-      const signal = declared?.get(pin) ?? { name: pin, line: 0, bits, offset: 0, isAscending: false, isHidden: false };
+      let signal = declared?.get(pin) ?? { name: pin, line: 0, bits, offset: 0, isAscending: false, isHidden: false };
+      if (declared?.has(pin) && parameters.size > 0 && bits.length > signal.bits.length) {
+        signal = { ...signal, bits };
+        this.context.widened.push({ type, signal, position });
+      }
       const direction = isBuiltIn ? (pin === "Y" || pin === "Q" ? "output" : "input") : signal.direction;
       const isOutput = (direction ?? cell.directions?.get(pin)) === "output";
       for (const [index, bit] of bits.entries()) {
@@ -174,7 +221,8 @@ class ModuleReader {
       }
     }
     const initial = this.initials.get(cell.connections.get("Q")?.[0] ?? "x");
-    this.module.instances.push({ name: plainName(name), type, pins, parameters, initial, position });
+    const hold = holdOf(cell.attributes);
+    this.module.instances.push({ name: plainName(name), type, pins, parameters, initial, hold, position });
     return true;
   }
 

@@ -1,4 +1,5 @@
 /** The parts of Yosys's JSON that matter here, as its `write_json` documents them. */
+import { type Hold, holdOfAttribute, strongerHold } from "../../netlist/marks.js";
 import { quote } from "../messages.js";
 import { isBits, stringParameter } from "../parameters.js";
 import type { JsonParser, Mark } from "./parser.js";
@@ -117,6 +118,16 @@ export function parameterOf(value: string | number): string {
 
 export function isSet(attributes: Values, name: string): boolean {
   return parameterOf(attributes.get(name) ?? 0).includes("1");
+}
+
+/** Where the front end set `keep` only for Yosys's sake, it set `parlut_named` too. */
+export function holdOf(attributes?: Values): Hold | undefined {
+  let hold: Hold | undefined;
+  for (const [name, value] of attributes ?? []) {
+    if (name === "src" || (name === "keep" && attributes?.has("parlut_named"))) continue;
+    hold = strongerHold(hold, holdOfAttribute(name, String(value)));
+  }
+  return hold;
 }
 
 /** Yosys puts a backslash before a user's name that could pass for one of its own. */

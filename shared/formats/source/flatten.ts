@@ -1,3 +1,4 @@
+import { strongerHold } from "../../netlist/marks.js";
 import { rewireRegister } from "../../netlist/rewire.js";
 import { LIMITS, overLimit } from "../limits.js";
 import { listSome, quote } from "../messages.js";
@@ -98,9 +99,15 @@ class Hierarchy {
       const [inputs, outputs] = [box.inputs.map(rewire), box.outputs.map(rewire)];
       top.boxes.push({ ...box, name: prefixed(box.name), inputs, outputs });
     }
+    const hold = strongerHold(instance.hold, module.hold);
     for (const inner of module.instances) {
-      top.instances.push({ ...inner, name: prefixed(inner.name ?? ""), pins: inner.pins.map(rewire) });
+      const name = prefixed(inner.name ?? "");
+      top.instances.push({ ...inner, name, pins: inner.pins.map(rewire), hold: strongerHold(inner.hold, hold) });
     }
+    for (const note of module.notes)
+      top.notes.push({ ...note, wire: wires[note.wire], name: prefixed(note.name ?? "") });
+    for (const { name, wire } of module.outputs) top.notes.push({ wire: wires[wire], name: prefixed(name), hold });
+    for (const { register } of hold ? module.registers : []) top.notes.push({ wire: wires[register.source], hold });
   }
 
   /** Each wire of the instance's module, as a wire of `top`. An output is the outer wire itself, so its name survives. */
@@ -132,13 +139,15 @@ class Hierarchy {
     const outputs: [Connection, Wire][] = [];
     const seen = new Set<object>();
     for (const pin of instance.pins) {
-      // Yosys writes a one-bit connection to a wider port without its index.
-      const port = directions.get(pin.name) ?? directions.get(`${pin.name}[0]`);
-      if (!port) this.library.fail(`model ${quote(instance.type)} has no pin ${quote(pin.name)}`, instance.position);
+      // Yosys writes a one-bit connection to a wider port without its index, and VPR a one-bit port with one.
+      const name = [pin.name, `${pin.name}[0]`, pin.name.replace(/\[0\]$/, "")].find((it) => directions.has(it));
+      const port = directions.get(name ?? pin.name);
+      if (!port || !name)
+        this.library.fail(`model ${quote(instance.type)} has no pin ${quote(pin.name)}`, instance.position);
       if (seen.has(port)) this.library.fail(`pin ${quote(pin.name)} is connected twice`, instance.position);
       seen.add(port);
-      if (port.input !== undefined) inputs.push([pin, port.input]);
-      else if (port.output !== undefined) outputs.push([pin, port.output]);
+      if (port.input !== undefined) inputs.push([{ ...pin, name }, port.input]);
+      else if (port.output !== undefined) outputs.push([{ ...pin, name }, port.output]);
     }
     return [inputs, outputs];
   }
@@ -168,11 +177,20 @@ class Hierarchy {
     const counts = new Map<string, number>();
     // VPR's netlists put a box's spare pins on this net.
     const isConnected = (pin: Connection): boolean => module.wires.text(pin.wire) !== "unconn";
+    const note = ({ name, hold }: Instance, outputs: Connection[], isLut: boolean): void => {
+      if (hold || (name && name[0] !== "$"))
+        for (const { wire } of outputs) module.notes.push({ wire, name, hold, isLut });
+    };
     module.instances = module.instances.filter((instance) => {
       const { type, position } = instance;
       const isLeaf = this.library.modules.get(type)?.isBlackBox ?? true;
       if (isLeaf && isYosysCell(type)) {
         lowerCell(this.library, module, instance);
+        note(
+          instance,
+          instance.pins.filter(({ name }) => name === "Y" || name === "Q"),
+          type === "$lut",
+        );
         return false;
       }
       const count = counts.get(type) ?? 0;
@@ -185,6 +203,7 @@ class Hierarchy {
         : this.sortPins(instance).map((all) => all.map(([pin]) => pin));
       const [inputs, outputs] = pins.map((all) => all.filter(isConnected));
       const parameters = instance.parameters ?? new Map();
+      note(instance, outputs, true);
       module.boxes.push({ name: instance.name, type, inputs, outputs, parameters, isPrimitive, position });
       return false;
     });

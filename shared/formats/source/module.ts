@@ -1,6 +1,8 @@
 /** A netlist as its file has it: named nets, gates in any order, and instances. Every reader but AIGER's makes these. */
+
 import { InputError, type SourceLocation } from "../../errors.js";
 import type { Register } from "../../netlist/design.js";
+import type { Hold } from "../../netlist/marks.js";
 import { IntVector } from "../../util/int-vector.js";
 import { LIMITS, overLimit } from "../limits.js";
 import { quote } from "../messages.js";
@@ -28,6 +30,15 @@ export interface WiredRegister {
   position: Position;
 }
 
+/** Another name for a wire, or what an attribute asks for it. */
+export interface Note {
+  wire: Wire;
+  name?: string;
+  hold?: Hold;
+  /** Whether it is about the instantiated LUT that drives the wire. */
+  isLut?: boolean;
+}
+
 export interface Instance {
   name?: string;
   type: string;
@@ -36,6 +47,7 @@ export interface Instance {
   parameters?: Map<string, string>;
   /** The power-up value, if it is one of Yosys's registers. */
   initial?: 0 | 1;
+  hold?: Hold;
   position: Position;
 }
 
@@ -55,7 +67,10 @@ export class Module {
   readonly outputs: Port[] = [];
   readonly registers: WiredRegister[] = [];
   readonly boxes: WiredBox[] = [];
+  readonly notes: Note[] = [];
   instances: Instance[] = [];
+  /** What its own attributes ask for its instances. */
+  hold?: Hold;
   isBlackBox: boolean = false;
   /** Gate g reads `fanins` from `faninBounds[g]` up to `faninBounds[g + 1]`. */
   readonly fanins: IntVector = new IntVector();

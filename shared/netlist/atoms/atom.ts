@@ -97,6 +97,8 @@ export interface Boundary {
   /** The registered pins that act on the falling edge. */
   fallingPins: Set<AtomId>;
   marks: Map<AtomId, Mark>;
+  /** Whether what is marked to be kept stays though nothing reads it. */
+  keepsUnread?: boolean;
   /** The pads that the user tied to pins of a package. */
   pinned?: Map<AtomId, Pin & { pullsUp: boolean }>;
 }

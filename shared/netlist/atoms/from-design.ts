@@ -1,6 +1,8 @@
 import type { Arch } from "../../device/arch.js";
 import type { InputPort, LutDesign, Sink } from "../design.js";
 import type { LutNetwork, NetId } from "../lut-network.js";
+import { markedNets } from "../marked-nets.js";
+import { addMark } from "../marks.js";
 import { type AtomId, emptyBoundary, INPUT_PAD, OUTPUT_PAD, PINS, REGISTER } from "./atom.js";
 import { AtomNetlist } from "./atom-netlist.js";
 import { addCells, requireClosedChains } from "./cells.js";
@@ -45,6 +47,11 @@ function tidyLut(logic: LutNetwork, net: NetId, atomOf: Int32Array): Lut {
   return needed.length < lut.fanins.length ? over(lut, needed) : lut;
 }
 
+/** VPR drops what nothing reads, and then refuses a packing that has it. */
+export function keepsUnread(arch?: Arch): boolean {
+  return arch?.vprXml === undefined;
+}
+
 /**
  * The atoms of a design. Buffers become wires, and logic that no output or black box depends on is removed.
  * Boxes become the cells that `arch` has sites for. `atomOf` is filled with each net's atom.
@@ -70,9 +77,10 @@ export function atomsOf(
   netlist.boundary.inputs = design.inputs.map(inputPad);
   const boxOutputs = design.boxes.map((box) => box.outputs.map(inputPad));
   for (const { name, source } of design.registers) atomOf[source] = netlist.add(REGISTER, 0, name);
+  const marks = markedNets(design);
   for (let net = logic.inputCount; net < logic.size; net++) {
     const { fanins, low, high } = tidyLut(logic, net, atomOf);
-    const isBuffer = fanins.length === 1 && low === BUFFER_TABLE;
+    const isBuffer = fanins.length === 1 && low === BUFFER_TABLE && !marks.get(net)?.staysLut;
     atomOf[net] = isBuffer ? fanins[0] : netlist.addLut(fanins, low, high, design.innerNames.get(net));
   }
   for (const register of design.registers) {
@@ -91,6 +99,8 @@ export function atomsOf(
   const { inputs, clocks } = addCells(netlist, design.boxes, boxOutputs, driverOf, arch);
   for (const [pin, sink] of inputs) netlist.connect(PINS * pin, driverOf(sink));
   for (const [pin, sink] of clocks) netlist.setClock(pin, driverOf(sink));
+  for (const [net, mark] of marks) addMark(netlist.boundary.marks, atomOf[net], mark);
+  netlist.boundary.keepsUnread = keepsUnread(arch);
   removeDeadLogic(netlist);
   requireClosedChains(netlist, arch);
   return netlist;

@@ -1,5 +1,6 @@
 import type { BlackBox, LutDesign, Register, Sink } from "../design.js";
 import { LutNetwork, MAX_LUT_SIZE } from "../lut-network.js";
+import type { Mark } from "../marks.js";
 import { type AtomId, NONE, REGISTER } from "./atom.js";
 import type { AtomNetlist } from "./atom-netlist.js";
 import { renumberControls } from "./controls.js";
@@ -55,5 +56,12 @@ export function designOf(netlist: AtomNetlist): WrittenAtoms {
     }),
   );
   const inputs = boundary.inputs.map((pad) => ({ name: names[pad] as string, source: netOf[pad] }));
-  return { design: { name: boundary.name, inputs, outputs, registers, boxes, logic, innerNames }, netOf };
+  const marks = new Map<string, Mark>();
+  for (const [atom, mark] of boundary.marks) {
+    const name = names[atom] ?? mark.aliases[0];
+    if (netOf[atom] === NONE) continue;
+    marks.set(name, mark);
+    if (logic.isLut(netOf[atom])) innerNames.set(netOf[atom], name);
+  }
+  return { design: { name: boundary.name, inputs, outputs, registers, boxes, logic, innerNames, marks }, netOf };
 }

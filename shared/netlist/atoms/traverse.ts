@@ -1,5 +1,6 @@
 import { CheckError } from "../../errors.js";
 import { IntVector } from "../../util/int-vector.js";
+import { isKept } from "../marks.js";
 import { type AtomId, CELL_INPUT, CELL_OUTPUT, LUT, NONE, OUTPUT_PAD, PINS, sinkOf } from "./atom.js";
 import type { AtomNetlist } from "./atom-netlist.js";
 
@@ -47,6 +48,8 @@ function liveAtoms(netlist: AtomNetlist): Uint8Array {
   };
   for (let atom = 0; atom < netlist.size; atom++)
     if (netlist.kinds[atom] === OUTPUT_PAD || netlist.isCellPin(atom)) reach(atom);
+  const { marks, keepsUnread } = netlist.boundary;
+  for (const [atom, mark] of marks) if (keepsUnread && isKept(mark)) reach(atom);
   while (stack.length > 0) {
     const atom = stack.pop();
     for (let pin = 0; pin < netlist.faninCounts[atom]; pin++) reach(netlist.fanin(atom, pin));

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { optimalPeriod } from "../../../bench/retiming/optimum.js";
 import { retimeByDepth } from "../../../bench/retiming/unit-delay.js";
-import { frozenAtoms } from "../../../coordinator/physical/frozen.js";
+import { heldAtoms } from "../../../coordinator/physical/holds/rules.js";
 import { atomsOf } from "../../../shared/netlist/atoms/from-design.js";
 import { AND, chain, designFrom, differenceOf, NOT, randomPipeline, XOR } from "../../support/sequential.js";
 
@@ -131,7 +131,7 @@ describe("what never moves", () => {
   const inputs = ["clk", "clk2", "x", "y"];
   const frozenIn = (description) => {
     const netlist = atomsOf(designFrom({ inputs, ...description }));
-    return netlist.names.filter((_, atom) => netlist.isLogic(atom) && frozenAtoms(netlist)[atom]).sort();
+    return netlist.names.filter((_, atom) => netlist.isLogic(atom) && heldAtoms(netlist)[atom]).sort();
   };
 
   test("a crossing and its synchroniser stay, while both domains are retimed", () => {
