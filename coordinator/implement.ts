@@ -11,6 +11,7 @@ import { type AnalyserFactory, constrainedAnalysers, longestPathAnalyser } from 
 import { noConstraints } from "../shared/timing/constraints/constraints.js";
 import { PathRules } from "../shared/timing/constraints/path-rules.js";
 import { readSdc } from "../shared/timing/constraints/read-sdc.js";
+import { auditConstraints, findUntimed, type Untimed } from "../shared/timing/coverage.js";
 import { pinnedDelays } from "../shared/timing/lut-pins.js";
 import { placedTiming, timed } from "../shared/timing/timed.js";
 import { type ClockTiming, reportTiming, summariseClock, timingText } from "../shared/timing/timing-report.js";
@@ -71,6 +72,8 @@ export type PhysicalStatistics = {
   /** The registers that physical synthesis had to leave in place. */
   held: HeldRegisters[];
   timing: ClockTiming[];
+  /** How many endpoints and inputs no constraint times. */
+  untimed: Record<keyof Untimed, number>;
   peakChannelUse: number;
   /** The sites in use, by kind of hard tile, and the adder cells. Absent if the architecture has neither. */
   hardBlocks?: Record<string, number>;
@@ -130,14 +133,18 @@ function hardBlocksOf(
 }
 
 /** Timing under the names that final.blif uses. */
-function timingOf({ netlist, placement }: Circuit, written: WrittenAtoms, arch: Arch, rules: PathRules): ClockTiming[] {
+function timingOf(
+  { netlist, placement }: Circuit,
+  written: WrittenAtoms,
+  arch: Arch,
+  rules: PathRules,
+): { timing: ClockTiming[]; untimed: Untimed } {
   const { nets } = designNames(written.design);
   const nameOf = (atom: AtomId): string =>
     written.netOf[atom] === NONE ? (netlist.names[atom] as string) : nets[written.netOf[atom]];
-  return reportTiming(
-    { netlist, placement, arch, nameOf, delays: pinnedDelays(netlist, arch, placement).delays },
-    rules,
-  );
+  const { delays } = pinnedDelays(netlist, arch, placement);
+  const timing = reportTiming({ netlist, placement, arch, nameOf, delays }, rules);
+  return { timing, untimed: findUntimed(netlist, arch, rules, nameOf) };
 }
 
 /** The timing constraints, bound to a netlist, and the analyser that heeds them. */
@@ -146,7 +153,8 @@ export async function constrain(
   { arch, sdc }: ImplementOptions,
   warn: (message: string) => void,
 ): Promise<{ rules: PathRules; analyserFor: AnalyserFactory }> {
-  const rules = new PathRules(netlist, sdc === undefined ? noConstraints() : await readSdc(sdc, warn), warn);
+  const rules = new PathRules(netlist, sdc === undefined ? noConstraints() : await readSdc(sdc), warn);
+  if (sdc !== undefined) auditConstraints(netlist, arch, rules, sdc, warn);
   return { rules, analyserFor: sdc === undefined ? longestPathAnalyser : constrainedAnalysers(netlist, arch, rules) };
 }
 
@@ -242,9 +250,9 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
     return target.handOff(circuit, written, { ...options, arch }, warn);
   });
 
-  const timing = timingOf(circuit, written, arch, rules);
+  const { timing, untimed } = timingOf(circuit, written, arch, rules);
   for (const clock of sdc === undefined ? [] : timing) {
-    monitor[clock.failingEndpoints > 0 ? "warn" : "notice"](summariseClock(clock));
+    monitor[clock.failingEndpoints > 0 ? "warn" : "notice"](summariseClock(clock, untimed));
   }
 
   const estimate = peakChannelUse(circuit.netlist, circuit.placement, arch);
@@ -261,7 +269,7 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
     wirelength: after.wirelength,
     clusters: clusterCountOf(circuit.netlist, circuit.placement),
     grid: placement.grid,
-    files: new Map([["timing.txt", timingText(timing)], ...files]),
+    files: new Map([["timing.txt", timingText(timing, untimed)], ...files]),
     derived,
     written,
     snapshot: {
@@ -283,6 +291,7 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
       trials,
       held: heldRegisters(tidied.registers, held),
       timing,
+      untimed: { endpoints: untimed.endpoints.length, inputs: untimed.inputs.length },
       peakChannelUse: channelUse,
       hardBlocks: hardBlocksOf(circuit, arch),
       device: usage,

@@ -3,12 +3,14 @@ import type { Arch } from "../device/arch.js";
 import {
   type AtomId,
   CELL_LAUNCH,
+  type Connection,
   endsPaths,
   LUT,
   NONE,
   OUTPUT_PAD,
   PINS,
   REGISTER,
+  sinkOf,
   startsPaths,
 } from "../netlist/atoms/atom.js";
 import type { AtomNetlist } from "../netlist/atoms/atom-netlist.js";
@@ -16,7 +18,7 @@ import { grown } from "../util/int-vector.js";
 import type { PathRules, Terminal } from "./constraints/path-rules.js";
 
 /** Without constraints there is one kind of each, and every path has a budget of 0. */
-const ANY: Terminal = { edge: NONE, exceptions: new Map() };
+const ANY: Terminal = { id: 0, references: [], named: [], passed: new Map() };
 
 export class Terminals {
   readonly launches: Terminal[] = [];
@@ -60,6 +62,34 @@ export class Terminals {
     if (endsPaths(kind)) {
       this.captureOf[atom] = this.indexIn(this.captures, rules?.terminalOf(netlist, atom, "to") ?? ANY);
       this.endDelays[atom] = kind === REGISTER ? delays.setup : kind === OUTPUT_PAD ? delays.outputPad + outside : 0;
+    }
+  }
+
+  /** The launch that paths belong to once they have left an atom, which a `-through` can change. */
+  after(launch: number, atom: AtomId): number {
+    return this.rules ? this.indexIn(this.launches, this.rules.after(this.launches[launch], atom)) : launch;
+  }
+
+  /** The kind of one input of an end. */
+  captureAt(atom: AtomId, pin: number): Terminal {
+    const capture = this.captures[this.captureOf[atom]];
+    return capture.pins?.[pin] ?? capture;
+  }
+
+  isDisabled(connection: Connection): boolean {
+    return this.rules?.bound.disabled.get(sinkOf(connection))?.has(this.netlist.fanins[connection]) ?? false;
+  }
+
+  /**
+   * Copies the delays into an atom, as one launch sees them. An end has the least budget of its inputs, so one that may
+   * take longer is made quicker by the difference. A connection that is not timed takes −∞.
+   */
+  adjustDelays(launch: number, atom: AtomId, delays: Float32Array, adjusted: Float32Array): void {
+    const pins = this.captures[this.captureOf[atom]]?.pins;
+    for (let pin = 0, at = PINS * atom; pin < this.netlist.faninCounts[atom]; pin++, at++) {
+      const budget = pins && this.rules?.budget(this.launches[launch], pins[pin]);
+      if (budget === Infinity || this.isDisabled(at)) adjusted[at] = -Infinity;
+      else adjusted[at] = delays[at] - (budget === undefined ? 0 : budget - this.budgets[launch][this.captureOf[atom]]);
     }
   }
 

@@ -3,41 +3,34 @@ import { expect, test } from "vitest";
 import { InputError } from "../../../shared/errors.js";
 import { parseSdc } from "../../../shared/timing/constraints/read-sdc.js";
 
-const parse = (text, warn = () => {}) => parseSdc(text, "a.sdc", warn);
+const parse = (text) => parseSdc(text, "a.sdc");
 
-test("variables, arithmetic, comments, continued lines and bus names are read as Tcl tools read them", () => {
-  const { clocks, delays, exceptions, untouchable } = parse(`
-    # a comment with a [ and a "
-    set period 5.0; set ports [get_ports {d[0] d\\[1\\]}]
-    create_clock -name "core" -period $period \\\r
-      -waveform {1 3} clk
-    set_input_delay -clock core -max [expr {1 + 7 / 2}] $ports
-    set_output_delay -clock_fall -clock [get_clocks core] [expr -(\${period} / 2)] q[3]
-    set_max_delay 1.25ns -from [get_pins a/CLK] -to [list [all_outputs] b]
-    set_dont_touch [get_cells {sync*}] true
+test("a script says with no netlist what it names", () => {
+  const { named } = parse(`
+    create_clock -period 5 [get_nets u.ck]
+    if {[llength [get_ports d*]] != 8} { error "not eight" }
+    set_false_path -from [get_registers {sub:u|q\\[0\\] *}] -through [get_nets m] -to [get_pins v/r/D]
+    set_max_delay 1 -from [get_clocks c] -to [get_cells -hier -filter {NAME =~ *sync*}]
+    set_dont_touch [get_cells -hierarchical t]
   `);
-  expect(clocks).toMatchObject([
-    { name: "core", period: 5000, rise: 1000, fall: 3000, sources: [{ pattern: "clk" }], line: 4 },
-  ]);
-  expect(delays).toMatchObject([
-    { direction: "input", delay: 4000, ports: [{ pattern: "d[0]" }, { pattern: "d[1]" }], line: 6 },
-    { direction: "output", delay: -2500, isFalling: true, ports: [{ pattern: "q[3]" }] },
-  ]);
-  expect(exceptions).toMatchObject([
-    { rule: { kind: "max", delay: 1250 }, from: [{ pattern: "a" }], to: [{ kind: "output" }, { pattern: "b" }] },
-  ]);
-  expect(untouchable).toMatchObject([{ pattern: "sync*" }]);
+  expect(named).toEqual({
+    registers: ["u/q[0]", "v/r/D", "v/r", "*sync*"],
+    nets: ["u/ck", "m"],
+    untouchable: ["t", "t/*", "*/t", "*/t/*"],
+  });
 });
 
 test.each([
-  ["set_clock_uncertainty 0.1 clk", "set_clock_uncertainty is not a supported command"],
-  ["set_false_path -from [get_keepers a]", "get_keepers is not a supported command"],
-  ["set_false_path -through a", "set_false_path: the option -through is not supported"],
-  ["set_false_path", "set_false_path: -from or -to is missing"],
+  ["set_timing_derate 1.1", "set_timing_derate is not a supported command"],
+  ["set_false_path -from [get_things a]", "get_things is not a supported command"],
+  ["set_false_path -around a", "set_false_path: the option -around is not supported"],
+  ["set_false_path -t a", "set_false_path: -t could be -through or -to"],
+  ["set_false_path", "set_false_path: -from, -through or -to is missing"],
+  ["create_generated_clock -source a -divide_by 0 b", "create_generated_clock: -divide_by must be positive"],
   ["create_clock clk", "create_clock: -period is missing"],
   ["create_clock clk -period", "create_clock: -period needs a value"],
-  ["create_clock -period 0 clk", "create_clock: the period must be positive"],
-  ["create_clock -period fast clk", 'create_clock: "fast" is not a time in nanoseconds'],
+  ["create_clock -period -1 clk", "create_clock: the period must not be negative"],
+  ["create_clock -period fast clk", 'create_clock: "fast" is not a time'],
   ["create_clock -period $p clk", "the variable p is not set"],
   ["create_clock -period [expr 1/0] clk", 'expr: cannot work out "1/0"'],
   ["set_multicycle_path 1.5 -to a", 'set_multicycle_path: "1.5" is not a number of cycles'],
@@ -49,21 +42,11 @@ test.each([
   expect(() => parse(`\n${line}`)).toThrow(`a.sdc:2: ${cause}`);
 });
 
-test("a constraint on hold times alone is named as left out", () => {
-  const warnings = [];
-  const { exceptions, delays } = parse("set_multicycle_path -hold 1 -to a\nset_input_delay -min -clock c 1 a", (it) =>
-    warnings.push(it),
-  );
-  expect([exceptions, delays]).toEqual([[], []]);
-  expect(warnings).toEqual([
-    "a.sdc:1: set_multicycle_path is left out: hold times are not analysed",
-    "a.sdc:2: set_input_delay is left out: hold times are not analysed",
-  ]);
-});
-
 test("any jumble of words is read or refused, and never crashes", () => {
   const word = fc.constantFrom(
-    ...'create_clock set set_max_delay expr list get_ports -period -to 1 a $a [ ] { } " \\ \n ; # ('.split(" "),
+    ...'create_clock if foreach proc lindex set_clock_latency get_property set set_max_delay expr list get_ports -period -to 1 a $a [ ] { } " \\ \n ; # ('.split(
+      " ",
+    ),
     " ",
   );
   fc.assert(
