@@ -1,5 +1,6 @@
 /** What Yosys does more for an iCE40: it infers block RAMs and carry chains, and leaves them as the device's cells. */
 import type { Recipe } from "../../../shared/formats/options.js";
+import { READ_REGISTERS } from "../../../shared/formats/verilog/keep.js";
 import { MEMORIES_TO_LOGIC } from "../../../shared/formats/verilog/sizes.js";
 
 /** A narrower adder is as small and as fast in LUTs, where synthesis can also merge it with its neighbours. */
@@ -18,7 +19,7 @@ opt -keepdc
 opt_mem_priority
 opt_mem_feedback
 memory_bmux2rom
-memory_dff
+${READ_REGISTERS}
 opt_clean
 memory_share
 opt_mem_widen

@@ -3,6 +3,7 @@ import type { Arch } from "../../../shared/device/arch.js";
 import { modesFor } from "../../../shared/device/cells.js";
 import type { Recipe } from "../../../shared/formats/options.js";
 import { WORD_CELLS } from "../../../shared/formats/source/primitives.js";
+import { READ_REGISTERS } from "../../../shared/formats/verilog/keep.js";
 import { MEMORIES_TO_LOGIC } from "../../../shared/formats/verilog/sizes.js";
 import { modelsOf } from "../../../shared/netlist/atoms/cells.js";
 import { addressBitsOf, RAM_PORTS } from "../infer/ram.js";
@@ -52,7 +53,7 @@ opt_expr -mux_undef t:$memwr_v2 %ci*:+$memwr_v2,$mux[ADDR,DATA,A,B,Y]
 opt -keepdc
 opt_mem_priority
 opt_mem_feedback
-memory_dff
+${READ_REGISTERS}
 opt_clean
 memory_share
 memory_collect

@@ -13,7 +13,7 @@ import type { InputFile } from "../text/input-file.js";
 import { orderContents, stageInitFiles } from "./contents.js";
 import { DIVISION_RULE } from "./division.js";
 import { restoreFloating } from "./floating.js";
-import { KEEP_BUFFER, keepCommands } from "./keep.js";
+import { applyPragmas, KEEP_BUFFER, keepCommands } from "./keep.js";
 import { Rtlil } from "./rtlil.js";
 import { Session } from "./session.js";
 import { checkSizes, MEMORIES_TO_LOGIC } from "./sizes.js";
@@ -91,6 +91,7 @@ async function elaborateInYosys(
     const explain = checkSizes(design, recipe, workspace);
     await stageInitFiles(design, recipe.initFileTypes ?? [], workspace);
     orderContents(design, modules, workspace, options);
+    if (options.named) applyPragmas(design, modules);
     const script = elaboration(design, recipe, options);
     await workspace.write("amended.il", design.toBytes());
     await session.run(script, explain);

@@ -4,6 +4,7 @@
  */
 import { holdOfAttribute } from "../../netlist/marks.js";
 import type { NamedObjects } from "../../netlist/name-patterns.js";
+import type { ModuleOutline } from "./outline.js";
 import { type Item, type Rtlil, textOf } from "./rtlil.js";
 
 /** A buffer that Yosys cannot see through. */
@@ -12,6 +13,38 @@ export const KEEP_BUFFER = "module parlut_keep (input A, output Y); endmodule\n"
 const REGISTERS = /^\$\w*(ff|latch)/;
 
 const MARK = "setattr -set keep 1 -set parlut_named 1";
+
+/** On what has an attribute of its own, and not merely its module's. */
+const OWN = "parlut_own";
+
+const FLIP_FLOPS = ["dff", "dffe", "sdff", "sdffe", "sdffce", "adff", "adffe"];
+
+/**
+ * Takes registers into memories' read ports. `memory_dff` heeds no `keep`, so it is not shown those that have such an
+ * attribute of their own. One that is only named, or in a kept module, is not worth the loss of a RAM.
+ */
+export const READ_REGISTERS = `${FLIP_FLOPS.map((type) => `chtype -map $${type} parlut_${type} a:${OWN}`).join("\n")}
+memory_dff
+${FLIP_FLOPS.map((type) => `chtype -map parlut_${type} $${type}`).join("\n")}
+setattr -unset keep -unset dont_touch w:$ffmerge_disconnected* %ci1:+[Q]`;
+
+/** Turns the comments that ask for a hold, which Yosys passes over, into attributes. */
+export function applyPragmas(design: Rtlil, outlines: ModuleOutline[]): void {
+  const byName = new Map(outlines.map((outline) => [outline.name, outline.pragmas]));
+  for (const module of design.bodies) {
+    for (const { target, text } of byName.get(module.sourceName) ?? []) {
+      for (const [, name, quoted, plain] of text.matchAll(/(\w+)(?:\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([\w']+)))?/g)) {
+        const hold = holdOfAttribute(name, quoted ?? plain ?? "1");
+        if (!hold) continue;
+        const isTarget = (item: Item): boolean =>
+          /^(wire|cell)$/.test(item.kind) && (item.name === `\\${target}` || item.name.endsWith(`.${target}`));
+        for (const item of target === module.sourceName ? [module] : module.items.filter(isTarget)) {
+          item.attributes.set(hold, "1");
+        }
+      }
+    }
+  }
+}
 
 /** Removes the attributes that Yosys would misread, and tells whether any asked for the item to be held. */
 function takeHold({ attributes }: Item): boolean {
@@ -24,6 +57,7 @@ function takeHold({ attributes }: Item): boolean {
 /** Respells every tool's attributes for Yosys. Those of a module or an instance pass to its ports and registers. */
 function markHeld(design: Rtlil): boolean {
   const held = new Set(design.bodies.flatMap((module) => [module, ...module.items]).filter(takeHold));
+  for (const item of held) item.attributes.set(OWN, "1");
   for (const item of held) {
     const body = design.bodyOf(item);
     if (body) held.add(body);
@@ -59,6 +93,7 @@ ${MARK} ${selection("w", wires)}
 ${MARK} ${selection("c", untouchable)}
 select -set kept w:* a:keep %i
 ${MARK} ${selection("w", registers)} @kept %u %a %ci1:+[Q] t:$*ff* t:$*latch* %u %i
+setattr -set ${OWN} 1 w:* a:${OWN} %i %a %ci1:+[Q] c:* %i
 select -set stored t:$*ff* t:$*latch* %u %co1:+[Q] w:* %i %a
 select -set floating t:$tribuf %co1:+[Y] w:* %i i:* o:* %i %u %a
 insbuf -buf parlut_keep A Y @kept @stored %d @floating %d i:* %a s:1 %i %d

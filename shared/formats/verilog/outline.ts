@@ -16,6 +16,8 @@ export interface ModuleOutline extends Spot {
   types: Set<string>;
   /** Its calls of `$readmemh` and `$readmemb`. */
   loads: (Spot & { memory: string })[];
+  /** Attributes given as comments, `reg r /* synthesis keep = 1 *\/;`, with the name that each follows. */
+  pragmas: { target: string; text: string }[];
   /** Offsets in the text. */
   start: number;
   end: number;
@@ -37,6 +39,8 @@ const TOKENS = new RegExp(
   "gs",
 );
 
+const PRAGMA = /^\/\*\s*(?:synthesis|synopsys|pragma)\s+(?!translate_)(.*?)\*\/$/s;
+
 const DECLARATIONS = /^(input|output|inout|wire|reg|logic|parameter|localparam|endmodule)$/;
 
 function* tokensOf(source: string): Iterable<Token> {
@@ -49,7 +53,8 @@ function* tokensOf(source: string): Iterable<Token> {
     } else if (text.startsWith("`file_pop")) {
       [path, line] = outer.pop() ?? ["", 1];
       line--;
-    } else if (!/^(\/[/*]|[`\n])/.test(text)) yield { text, offset, path, line, column: offset - lineStart + 1 };
+    } else if (PRAGMA.test(text) || !/^(\/[/*]|[`\n])/.test(text))
+      yield { text, offset, path, line, column: offset - lineStart + 1 };
     for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) {
       [line, lineStart] = [line + 1, offset + at + 1];
     }
@@ -60,19 +65,41 @@ export function outlineModules(source: string): ModuleOutline[] {
   const modules: ModuleOutline[] = [];
   let tokens: Token[] = [];
   let attributes: Token[] = [];
+  let pragmas: ModuleOutline["pragmas"] = [];
   for (const token of tokensOf(source)) {
+    const pragma = PRAGMA.exec(token.text);
+    if (pragma) {
+      const target =
+        tokens.at(-1)?.line === token.line || tokens.at(-1)?.text !== ";" ? lastDeclared(tokens) : undefined;
+      if (target) pragmas.push({ target, text: pragma[1] });
+      continue;
+    }
     const isAttribute = token.text.startsWith("(*");
     if (tokens.length > 0 || /^(macro)?module$/.test(token.text)) {
       if (!isAttribute) tokens.push(token);
       if (token.text !== "endmodule") continue;
-      modules.push(outlineOf(tokens, attributes));
-      [tokens, attributes] = [[], []];
+      modules.push({ ...outlineOf(tokens, attributes), pragmas });
+      [tokens, attributes, pragmas] = [[], [], []];
     } else attributes = isAttribute ? [...attributes, token] : [];
   }
   return modules;
 }
 
-function outlineOf(tokens: Token[], attributes: Token[]): ModuleOutline {
+/** The name that the last declaration so far declares, whatever ranges, ports or initial value follow it. */
+function lastDeclared(tokens: Token[]): string | undefined {
+  let name: string | undefined;
+  let at = tokens.length - (/^[,;]$/.test(tokens.at(-1)?.text ?? "") ? 2 : 1);
+  for (let depth = 0; at >= 0; at--) {
+    const { text } = tokens[at];
+    if (/^[)\]}]$/.test(text)) depth++;
+    else if (/^[([{]$/.test(text) ? --depth < 0 : depth === 0 && /^[,;]$/.test(text)) break;
+    else if (depth === 0 && text === "=") name = undefined;
+    else if (depth === 0 && /^[\\A-Za-z_]/.test(text)) name ??= text.replace(/^\\/, "");
+  }
+  return name;
+}
+
+function outlineOf(tokens: Token[], attributes: Token[]): Omit<ModuleOutline, "pragmas"> {
   const textAt = (at: number): string => tokens[at]?.text ?? "";
   const nameAt = (at: number): string => textAt(at).replace(/^\\/, "");
   const isName = (at: number): boolean => /^[\\A-Za-z_]/.test(textAt(at));

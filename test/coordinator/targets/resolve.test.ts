@@ -49,6 +49,12 @@ describe("JSON", () => {
     expect(await refusal("a.json", json(changes))).toMatch(message);
   });
 
+  test("a deeply nested value is refused", async () => {
+    const deep = "[".repeat(100_000) + "]".repeat(100_000);
+    expect(await refusal("a.json", `{"version": ${deep}}`)).toMatch(/a\.json: .*"version"/);
+    expect(await refusal("a.json", `{"version": 1, "name": ${deep}, "grid": ${deep}}`)).toMatch(/a\.json: name/);
+  });
+
   test("bad syntax has a line", async () => {
     expect(await refusal("a.json", '{\n"version": 1\n"name": 2}')).toMatch(/a\.json:3: /);
   });

@@ -166,3 +166,27 @@ test.each([
   expect(registers).toHaveLength(count);
   expect(warnings).toEqual([]);
 });
+
+test.each([
+  ["", "(* keep *)", 0, 16],
+  ["(* keep_hierarchy *)", "", 1, 0],
+])("a RAM's read register with %j %j", async (onModule, onRegister, rams, kept) => {
+  const source = `${onModule} module m(input c, input [7:0] a, output [15:0] q);
+    reg [15:0] t [0:255]; ${onRegister} reg [15:0] r; integer i;
+    initial for (i = 0; i < 256; i = i + 1) t[i] = i * 40503 + (i >> 3);
+    always @(posedge c) r <= t[a]; assign q = r; endmodule`;
+  const { boxes, registers, warnings } = await readText("m.v", source, { ...ICE40, named: NOTHING_NAMED });
+  expect(boxes.filter(({ type }) => type === "SB_RAM40_4K")).toHaveLength(rams);
+  expect(registers).toHaveLength(kept);
+  expect(warnings).toEqual([]);
+});
+
+test.each([
+  ["reg r = 0 /* synthesis preserve */;", 3],
+  ["reg [0:0] other, r = {1'b0}; // synthesis syn_preserve = 1\n", 3],
+  ["reg other /* synthesis preserve */, r = 0;", 1],
+  ["reg r = 0 /* synthesis syn_preserve = 0 */;", 1],
+])("a comment can keep a register: %j", async (declaration, count) => {
+  const source = triple("").replace("reg r = 0;", declaration);
+  expect((await readText("m.v", source, { named: NOTHING_NAMED })).registers).toHaveLength(count);
+});

@@ -45,3 +45,14 @@ test.each(["SDFFE_PN1N", "SDFFCE_PN0P", "SDFF_PP1", "DFFE_NN", "DFFE_PN1N"])(
     }
   },
 );
+
+test.each([
+  ["d", [expect.stringMatching(/new input, "clk_1", and not on the unused input "clk"/)]],
+  ["clk", []],
+])("a clock that is added is named if a clock-like input is unused: latching %s", async (data, wanted) => {
+  const text = `.inputs clk d\n.outputs q\n.latch ${data} q 0\n.end`;
+  const [gates, luts] = [[], []];
+  prepareDesign(await readText("m.blif", text), { warn: (message) => gates.push(message) });
+  await readMappedDesign(saved("m.blif", text), { warn: (message) => luts.push(message) });
+  expect([gates, luts]).toEqual([wanted, wanted]);
+});
