@@ -190,3 +190,10 @@ test.each([
   const source = triple("").replace("reg r = 0;", declaration);
   expect((await readText("m.v", source, { named: NOTHING_NAMED })).registers).toHaveLength(count);
 });
+
+test("nothing is folded across a net that is kept or named", async () => {
+  const source = `module m(input a, output y); (* syn_keep *) wire p = !a; wire q = !p, r = !q; assign y = !r; endmodule`;
+  const { boxes } = await readText("m.v", source, { named: { ...NOTHING_NAMED, nets: ["r"] } });
+  expect(boxes.map(({ outputs }) => outputs[0].name).sort()).toEqual(["p", "r"]);
+  expect((await readText("m.v", source)).boxes).toEqual([]);
+});
