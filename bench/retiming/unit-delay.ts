@@ -1,6 +1,6 @@
 import { checkFinal } from "../../coordinator/check/check-final.js";
 import { Circuit } from "../../coordinator/physical/circuit.js";
-import { ALL_REASONS } from "../../coordinator/physical/holds/reasons.js";
+import { ALL_REASONS, type Reason } from "../../coordinator/physical/holds/reasons.js";
 import { heldAtoms } from "../../coordinator/physical/holds/rules.js";
 import { FIRST_STEP } from "../../coordinator/physical/optimise.js";
 import type { RetimeLimits } from "../../coordinator/physical/retime/passes.js";
@@ -18,6 +18,11 @@ const delays: ArchDelays = { ...K6N10.delays };
 for (const name of Object.keys(delays) as (keyof ArchDelays)[]) delays[name] = name === "lut" ? 1000 : 0;
 const UNIT_DELAY: TimingModel = { arch: { ...K6N10, delays }, analyser: longestPathAnalyser, delayOf: () => 0 };
 
+/** The theory takes ports to be synchronous, and counts no glitch on them. */
+export const WITH_SYNCHRONOUS_PORTS: Reason[] = ALL_REASONS.filter(
+  (reason) => reason !== "input" && reason !== "output",
+);
+
 /** Retimes a design in which only LUTs take time, by default with no limit on area, and proves the result. */
 export function retimeByDepth(
   design: LutDesign,
@@ -27,11 +32,7 @@ export function retimeByDepth(
   const before = designOf(netlist);
   const placement = new Placement({ width: 3, height: 3 }, netlist.size);
   for (let atom = 0; atom < netlist.size; atom++) placement.place(atom, 1, 1);
-  const frozen = heldAtoms(
-    netlist,
-    undefined,
-    ALL_REASONS.filter((reason) => reason !== "input" && reason !== "output"),
-  );
+  const frozen = heldAtoms(netlist, undefined, WITH_SYNCHRONOUS_PORTS);
   const circuit = new Circuit(netlist, placement, { netOf: before.netOf, frozen });
   retime(circuit, UNIT_DELAY, { luts: Infinity, elements: Infinity, addedPerTile: Infinity, ...limits }, FIRST_STEP);
   const after = designOf(netlist);

@@ -26,6 +26,8 @@ export interface Scenario {
 /** Too short for most of the designs, so that retiming does all that it may. */
 export const CONSTRAINED_PERIOD = 2200;
 const WIDTH = 3;
+/** Shared between all the registers near it, this many levels still fill most of each cycle. */
+const DEEP = 22;
 
 class Builder {
   readonly lines: string[] = [];
@@ -117,7 +119,7 @@ class Builder {
     const stage = (data: string): string =>
       this.register(reset ? this.lut([data, reset], (bit, off) => bit & ~off) : data, clock, attribute);
     const word = Array.from({ length: WIDTH }, () => stage(stage(source())));
-    this.observe(this.cloud(word), clock);
+    this.observe(this.cloud(word, DEEP), clock);
   }
 }
 
@@ -138,7 +140,12 @@ const ALWAYS: Feature[] = [
       it.lines.push(`.subckt source y=${net}`);
       it.habits.set(net, "late");
     }
-    it.observe(it.cloud(word.map((net) => it.register(net))));
+    it.observe(
+      it.cloud(
+        word.map((net) => it.register(net)),
+        DEEP,
+      ),
+    );
   },
   (it) => {
     const late = it.lateRegister();
@@ -174,11 +181,22 @@ const UNCONSTRAINED: Feature[] = [(it) => it.synchronise(() => it.input("asynchr
 
 const CONSTRAINED: Feature[] = [
   (it) => it.synchronise(() => it.input("asynchronous", true), "clk", "async_reg"),
-  (it) => it.observe(it.cloud(Array.from({ length: WIDTH }, () => it.register(it.input("late"))))),
+  (it) =>
+    it.observe(
+      it.cloud(
+        Array.from({ length: WIDTH }, () => it.register(it.input("late"))),
+        DEEP,
+      ),
+    ),
   (it) => {
     const word = Array.from({ length: WIDTH }, () => it.input("late", true));
     it.commands.push(`set_false_path -from [get_ports {${word.join(" ")}}]`);
-    it.observe(it.cloud(word.map((net) => it.register(net))));
+    it.observe(
+      it.cloud(
+        word.map((net) => it.register(net)),
+        DEEP,
+      ),
+    );
   },
   // Both ends are enabled in every fourth cycle, and only the enable has a single one.
   (it) => {

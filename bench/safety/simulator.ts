@@ -116,11 +116,11 @@ export class EventSimulator {
     return preset && this.pins[PINS * register + preset.sink] === Number(preset.activeHigh) ? 1 : undefined;
   }
 
-  private evaluate(atom: AtomId, valueOf: (connection: number) => number): number {
+  private evaluate(atom: AtomId, pinValue: (connection: number) => number): number {
     const lut = lutOf(this.netlist, atom);
     return valueAt(
       lut,
-      lut.fanins.reduce((row: number, _, pin) => row | (valueOf(PINS * atom + pin) << pin), 0),
+      lut.fanins.reduce((row: number, _, pin) => row | (pinValue(PINS * atom + pin) << pin), 0),
     );
   }
 }

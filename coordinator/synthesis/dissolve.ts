@@ -43,7 +43,11 @@ class Dissolver {
         wired.reduce((bits: number, { pin }, at) => bits | (((row >> at) & 1) << pins.indexOf(pin)), 0);
       const fanins = wired.map(({ sink }): Net => old.outputs[sink]);
       const lut = tabulate(fanins, (row) => Number(table.at(-1 - rowOf(row)) === "1"));
-      for (const { name, source } of box.outputs) this.hidden.set(source, { name, box, lut });
+      for (const { name, source } of box.outputs) {
+        // A marked net gets a LUT of its own, so that it is never the same net as its equals.
+        const copies = isCut(box) && design.marks?.has(name) && old.isLut(fanins[0]);
+        this.hidden.set(source, { name, box, lut: copies ? lutAt(old, fanins[0]) : lut });
+      }
     }
     this.logic = new LutNetwork(old.inputCount - this.hidden.size, old.size);
     let sources = 0;
@@ -73,11 +77,7 @@ class Dissolver {
     const own = hidden.get(net);
     const name = own?.name ?? design.innerNames.get(net);
     const mark = own && design.marks?.get(own.name);
-    let lut = { ...old, fanins: old.fanins.map((fanin) => this.netOf[fanin]) };
-    // A marked net gets a LUT of its own, so that it is never the same net as its equals.
-    const [first]: Net[] = old.fanins;
-    const copies = mark && isCut(own.box) && design.logic.isLut(first) && !isBuffer(lutAt(design.logic, first));
-    if (copies && logic.isLut(lut.fanins[0])) lut = lutAt(logic, lut.fanins[0]);
+    const lut = { ...old, fanins: old.fanins.map((fanin) => this.netOf[fanin]) };
     const isFixed = (fanin: Net): boolean => logic.isLut(fanin) && logic.faninCounts[fanin] === 0 && !mark?.staysLut;
     const constants = lut.fanins.filter(isFixed).map((it): [Net, SmallLut] => [it, constant(logic.valueAt(it, 0))]);
     const { fanins, low, high } = composed(lut, new Map(constants), MAX_LUT_SIZE) as SmallLut;

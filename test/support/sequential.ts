@@ -1,6 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
+import { WITH_SYNCHRONOUS_PORTS } from "../../bench/retiming/unit-delay.js";
 import { checkFinal } from "../../coordinator/check/check-final.js";
 import { Circuit } from "../../coordinator/physical/circuit.js";
 import { heldAtoms } from "../../coordinator/physical/holds/rules.js";
@@ -130,7 +131,10 @@ export function circuitOf(design, sites = {}, side = 12) {
   const before = designOf(netlist);
   const placement = new Placement({ width: side, height: side }, netlist.size);
   for (let atom = 0; atom < netlist.size; atom++) placement.place(atom, ...(sites[netlist.names[atom]] ?? [1, 1]));
-  const circuit = new Circuit(netlist, placement, { netOf: before.netOf, frozen: heldAtoms(netlist) });
+  const circuit = new Circuit(netlist, placement, {
+    netOf: before.netOf,
+    frozen: heldAtoms(netlist, undefined, WITH_SYNCHRONOUS_PORTS),
+  });
   return { circuit, before: before.design, atom: (name) => netlist.names.indexOf(name) };
 }
 

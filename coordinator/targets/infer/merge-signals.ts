@@ -50,11 +50,9 @@ function merged(design: AigDesign, product: Product, leaders: Int32Array): AigDe
   const draft = new Draft(design);
   const copies = new Int32Array(logic.size).fill(-1, 1);
   const byLeader = new Map<number, Literal>([[0, 0]]);
-  for (const { name, source } of design.registers)
-    if (design.marks?.get(name)?.hold) copies[logic.input(source) >> 1] = logic.input(source);
+
   for (let node = 1; node < logic.size; node++) {
-    // A marked register neither gives way to an equal nor stands in for one.
-    if (product.copies[0][node] < 0 || copies[node] >= 0) continue;
+    if (product.copies[0][node] < 0) continue;
     const leader = translate(leaders, product.copies[0][node]);
     if (!byLeader.has(leader >> 1)) {
       const [a, b] = [logic.fanin0[node], logic.fanin1[node]];
@@ -68,11 +66,18 @@ function merged(design: AigDesign, product: Product, leaders: Int32Array): AigDe
   return draft.finish(copies, boxes, new Map(), registers);
 }
 
+/** A marked register counts as an input, so that nothing rests on its being equal to anything. */
+function machineOf(design: AigDesign): Product {
+  const isMarked = ({ name }: Register): boolean => design.marks?.get(name)?.hold !== undefined;
+  const inputs = [...design.inputs, ...design.registers.filter(isMarked)];
+  return productOf([{ ...design, inputs, registers: design.registers.filter((register) => !isMarked(register)) }]);
+}
+
 /** The design must be prepared. */
 export function mergeSignals(design: AigDesign): AigDesign {
   return SEARCHES.reduce((before, { find, work, mostNodes }) => {
     if (before.registers.length === 0 || before.logic.size > mostNodes) return before;
-    const product = productOf([before]);
+    const product = machineOf(before);
     const leaders = find(product, work);
     return leaders ? merged(before, product, leaders) : before;
   }, design);

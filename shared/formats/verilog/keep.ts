@@ -5,7 +5,7 @@
 import { holdOfAttribute } from "../../netlist/marks.js";
 import type { NamedObjects } from "../../netlist/name-patterns.js";
 import type { ModuleOutline } from "./outline.js";
-import { type Item, type Rtlil, textOf } from "./rtlil.js";
+import { Item, type Rtlil, textOf } from "./rtlil.js";
 
 /** A buffer that Yosys cannot see through. */
 export const KEEP_BUFFER = "module parlut_keep (input A, output Y); endmodule\n";
@@ -71,6 +71,19 @@ function markHeld(design: Rtlil): boolean {
   return held.size > 0;
 }
 
+/** Gives each register's data a wire of its own, since a buffer can only be put where two wires are joined. */
+function separateData(module: Item): void {
+  const registers = module.items.filter((item) => item.kind === "cell" && REGISTERS.test(item.type) && item.field("D"));
+  const wires = registers.map((cell, index) => {
+    const name = `$parlut_data$${index}`;
+    module.items.splice(-1, 0, new Item(`connect ${name} ${cell.field("D")}`, new Map()));
+    cell.connect("D", name);
+    return new Item(`wire width ${cell.field("WIDTH")} ${name}`, new Map());
+  });
+  const firstWire = module.items.findIndex(({ kind }) => kind === "wire");
+  for (const wire of wires) module.items.splice(firstWire, 0, wire);
+}
+
 /** Patterns of Yosys's that match at least what these do. They hold nothing that a script could take for a command. */
 function selection(kind: "w" | "c", patterns: string[]): string {
   const spellings = patterns.flatMap((pattern) => {
@@ -82,9 +95,13 @@ function selection(kind: "w" | "c", patterns: string[]): string {
   return `${kind}:$* ${[...new Set(safe)].map((text) => `${kind}:${text} %u`).join(" ")} ${kind}:$* %d`;
 }
 
-/** Marks the design, and gives the commands to run once it is flat and before any optimisation; none if nothing is held. */
+/**
+ * Marks the design, and gives the commands to run once it is flat and before any optimisation; none if nothing is held.
+ * A kept register gets a buffer on its data, or Yosys would merge its equals into it.
+ */
 export function keepCommands(design: Rtlil, { registers, nets, untouchable }: NamedObjects): string {
   if (!markHeld(design) && registers.length + nets.length + untouchable.length === 0) return "";
+  design.bodies.forEach(separateData);
   const wires = [...nets, ...untouchable, ...untouchable.map((instance) => `${instance}/*`)];
   return `
 read_verilog -lib keep.v
@@ -97,5 +114,6 @@ setattr -set ${OWN} 1 w:* a:${OWN} %i %a %ci1:+[Q] c:* %i
 select -set stored t:$*ff* t:$*latch* %u %co1:+[Q] w:* %i %a
 select -set floating t:$tribuf %co1:+[Y] w:* %i i:* o:* %i %u %a
 insbuf -buf parlut_keep A Y @kept @stored %d @floating %d i:* %a s:1 %i %d
+insbuf -buf parlut_keep A Y t:$*ff* t:$*latch* %u a:keep %i %ci1:+[D] w:$* %i
 opt_expr -keepdc`;
 }

@@ -60,6 +60,10 @@ export class Item {
     this.body[this.lineOf(name)] = `    parameter \\${name} ${value}`;
   }
 
+  connect(port: string, signal: string): void {
+    this.body[this.lineOf(port)] = `    connect \\${port} ${signal}`;
+  }
+
   private lineOf(name: string): number {
     return this.body.findIndex((line) => line.startsWith(`${name} `, line.indexOf("\\") + 1));
   }

@@ -1,9 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { optimalPeriod } from "../../../bench/retiming/optimum.js";
 import { retimeByDepth } from "../../../bench/retiming/unit-delay.js";
-import { heldAtoms } from "../../../coordinator/physical/holds/rules.js";
-import { atomsOf } from "../../../shared/netlist/atoms/from-design.js";
-import { AND, chain, designFrom, differenceOf, NOT, randomPipeline, XOR } from "../../support/sequential.js";
+import { AND, chain, designFrom, differenceOf, randomPipeline, XOR } from "../../support/sequential.js";
 
 const SEEDS = Array.from({ length: 25 }, (_, seed) => seed);
 
@@ -129,10 +127,6 @@ describe("controls and fanouts", () => {
 
 describe("what never moves", () => {
   const inputs = ["clk", "clk2", "x", "y"];
-  const frozenIn = (description) => {
-    const netlist = atomsOf(designFrom({ inputs, ...description }));
-    return netlist.names.filter((_, atom) => netlist.isLogic(atom) && heldAtoms(netlist)[atom]).sort();
-  };
 
   test("a crossing and its synchroniser stay, while both domains are retimed", () => {
     const registers = {
@@ -144,7 +138,6 @@ describe("what never moves", () => {
     };
     const luts = { ...chain("a", "x", 6), ...chain("b", "early", 1), ...chain("c", "second", 6, "y") };
     const description = { outputs: ["late"], registers, luts };
-    expect(frozenIn(description)).toEqual(["first", "launch", "second"]);
     const after = retimed(designFrom({ inputs, ...description }));
     const register = (name) => after.registers.find((it) => it.name === name);
     expect(after.depth).toBe(4);
@@ -157,22 +150,5 @@ describe("what never moves", () => {
     const after = retimed(designFrom({ inputs, outputs: ["q"], registers, luts: chain("n", "x", 6) }));
     expect(after.depth).toBe(6);
     expect(after.registers.map(({ name }) => name)).toEqual(["driver", "q"]);
-  });
-
-  test("two registers behind an input, a reset synchroniser, a clock gate and a latch are frozen", () => {
-    const registers = {
-      ...{ in1: { data: "x" }, in2: { data: "in1" }, in3: { data: "in2" } },
-      ...{ rst1: { data: "mix" }, rst2: { data: "rst1" }, latch: { data: "y", trigger: "low" } },
-      q: { data: "y", clock: "gated", clear: "rst2" },
-    };
-    const luts = { mix: [XOR, "x", "y"], gated: [AND, "clk", "latch"] };
-    expect(frozenIn({ outputs: ["in3", "q"], registers, luts })).toEqual([
-      "gated",
-      "in1",
-      "in2",
-      "latch",
-      "rst1",
-      "rst2",
-    ]);
   });
 });

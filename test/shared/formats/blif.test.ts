@@ -138,3 +138,9 @@ test("a mapped netlist keeps its LUTs, and a gate too wide for one is refused", 
   const wide = saved("w.blif", model(".names a b c d e f g y\n1111111 1"));
   await expect(readMappedDesign(wide, QUIET)).rejects.toThrow(/w\.blif:4: "y" has 7 inputs/);
 });
+
+test("a one-bit pin may be given with the index 0", async () => {
+  const text =
+    ".model m\n.inputs a\n.outputs y\n.subckt b i[0]=a o[0]=y\n.end\n.model b\n.inputs i\n.outputs o\n.blackbox\n.end\n";
+  expect((await readText("m.blif", text)).boxes).toMatchObject([{ inputs: [{ pin: "i" }], outputs: [{ pin: "o" }] }]);
+});

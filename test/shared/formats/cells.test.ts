@@ -131,3 +131,12 @@ test("gated and derived clocks stay clocks", async () => {
   saved("out.v", writeVerilog(mapDesign(await readDesign([join(folder, "in.v")], QUIET))), folder);
   expect(await simulate(folder, "v")).toEqual(PASSED);
 });
+
+test("a black box's pins are as wide as each instance's parameters make them", async () => {
+  const text = `(* blackbox *) module b #(parameter W = 1) (input c, input [W-1:0] d, output [W-1:0] q); endmodule
+    module m(input c, input [2:0] d, output [3:0] q); b #(3) u(c, d, q[2:0]); b v(c, d[0], q[3]); endmodule`;
+  const pins = (await readText("m.v", text)).boxes.map((box) =>
+    [...box.inputs, ...box.outputs].map(({ pin }) => pin).join(),
+  );
+  expect(pins).toEqual(["c,d[0],d[1],d[2],q[0],q[1],q[2]", "c,d[0],q[0]"]);
+});
