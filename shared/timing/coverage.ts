@@ -69,6 +69,7 @@ export function findUntimed(
     if (checks.some(({ launch, exceptions }) => launch === NONE && exceptions.length === 0)) fromUnclocked.add(end);
   for (let atom = 0; atom < netlist.size; atom++) {
     const kind = netlist.kinds[atom];
+    if (netlist.isPad(atom) && rules.clockSources.has(atom)) continue;
     if (
       endsPaths(kind) &&
       isLeftOut(Array.from({ length: netlist.faninCounts[atom] }, (_, pin) => PINS * atom + pin))
@@ -77,7 +78,7 @@ export function findUntimed(
       const others = fromUnclocked.has(atom) ? "its paths start with no clock or input delay" : "its paths are cut";
       untimed.endpoints.push({ name: nameOf(atom), reason: isUnclocked(atom) ? own : others });
     }
-    if (kind !== INPUT_PAD || rules.clockSources.has(atom)) continue;
+    if (kind !== INPUT_PAD) continue;
     const fanouts: number[] = [];
     for (let at = netlist.firstFanouts[atom]; at !== NONE; at = netlist.nextFanouts[at]) fanouts.push(at);
     const reason = isUnclocked(atom) ? "no input delay" : "its paths are cut, or end with no clock or output delay";

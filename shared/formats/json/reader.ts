@@ -135,9 +135,10 @@ class ModuleReader {
     if (isGateLevel) for (const port of ports) this.addPort(port);
     for (const signal of noted) {
       const hold = holdOf(signal.attributes);
+      const isInput = signal.attributes?.has("parlut_input");
       for (const [index, bit] of signal.bits.entries()) {
         const wire = typeof bit === "string" ? undefined : this.wires.get(bit);
-        if (wire !== undefined) this.module.notes.push({ wire, name: bitName(signal, index), hold });
+        if (wire !== undefined) this.module.notes.push({ wire, name: bitName(signal, index), hold, isInput });
       }
     }
     return isGateLevel;
@@ -146,7 +147,8 @@ class ModuleReader {
   /** Of a net's names, the best is visible, carries its initial value, is high in the hierarchy, and is not a port. */
   private noteName(signal: Signal): void {
     const isPort = this.context.ports.get(this.record.name)?.has(signal.name);
-    const rank = 2 * Math.min(signal.name.split(".").length, 100) + Number(isPort) + (signal.isHidden ? 2000 : 0);
+    const depth = signal.attributes?.has("parlut_input") ? 101 : Math.min(signal.name.split(".").length, 100);
+    const rank = 2 * depth + Number(isPort) + (signal.isHidden ? 2000 : 0);
     const initial = parameterOf(signal.attributes?.get("init") ?? "x");
     for (const [index, bit] of signal.bits.entries()) {
       if (typeof bit === "string") continue;

@@ -23,6 +23,8 @@ function demandsOf({ module, nameOf }: OrderedGates, { registers, nets, untoucha
   const consider = (note: Note): void => {
     if (!note.name) return;
     const paths = pathsOf(note.name, true);
+    // `u/*` must not find the register that feeds `u`.
+    if (note.isInput && !isNet(paths) && !paths.some((path) => untouchable.includes(path))) return;
     const hold: Hold = isUntouchable(paths) ? "keep" : "named";
     const cuts = hold === "keep" || isNet(paths);
     if (cuts || isEnd(paths)) demands.push({ ...note, hold, cuts });

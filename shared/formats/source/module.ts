@@ -37,6 +37,8 @@ export interface Note {
   hold?: Hold;
   /** Whether it is about the instantiated LUT that drives the wire. */
   isLut?: boolean;
+  /** Whether the name is of an instance's input, and so of something outside the instance. */
+  isInput?: boolean;
 }
 
 export interface Instance {

@@ -36,11 +36,12 @@ write_rtlil design.il`;
 /** `-keepdc` stops Yosys from choosing a register's unknown initial value, which parlut takes as 0. */
 function elaboration(design: Rtlil, { library, toGates }: Recipe, { named }: ReadOptions): string {
   const keeps = named ? keepCommands(design, named) : "";
+  const marksInputs = named !== undefined && named.registers.length > 0;
   const divides = design.bodies.some(({ items }) => items.some(({ type }) => type === "$div" || type === "$mod"));
   return `
 read_rtlil amended.il
 ${keeps ? "" : "opt_expr -keepdc"}
-flatten${keeps}
+${marksInputs ? "setattr -set parlut_input 1 i:* A:top %d\n" : ""}flatten${keeps}
 chformal -remove
 delete t:$print
 tribuf

@@ -29,7 +29,7 @@ function latencyOf({ clocks }: BoundConstraints, { edge, port }: Reference, when
   return (source?.[edge & 1][when] ?? 0) + (network?.[edge & 1][when] ?? 0);
 }
 
-/** Jitter counts as in Vivado's manual: half the root of the sum of squares, with the system's at both ends. */
+/** Jitter counts as half the root of the sum of squares, with the system's at both ends. */
 function uncertaintyOf({ uncertainties, clocks, systemJitter }: BoundConstraints, launch: Edge, capture: Edge): number {
   if (capture === NONE) return 0;
   const given =

@@ -97,10 +97,10 @@ test("parlut place reports a missed clock and its worst path, and refuses an uns
   const report = readFileSync(join(folder, "timing.txt"), "utf8");
   expect(report).toMatch(/start \(core\) -> middle \(core\): \d+ ps, slack -\d+ ps\n.*start\n.*n1\n/);
 
-  const refused = await place("create_clock -period 2 clk\nset_load 3 q");
+  const refused = await place("create_clock -period 2 clk\nset_timing_derate 3 q");
   expect(refused).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining("a.sdc:2: set_load is not a supported command"),
+    stderr: expect.stringContaining("a.sdc:2: set_timing_derate is not a supported command"),
   });
   expect(readFileSync(join(folder, "timing.txt"), "utf8")).toBe(report);
 });
