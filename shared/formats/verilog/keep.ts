@@ -97,7 +97,8 @@ function selection(kind: "w" | "c", patterns: string[]): string {
 
 /**
  * Marks the design, and gives the commands to run once it is flat and before any optimisation; none if nothing is held.
- * A kept register gets a buffer on its data, or Yosys would merge its equals into it.
+ * A kept register gets a buffer on its data, or Yosys would merge its equals into it. One that `READ_REGISTERS` may
+ * take into a RAM gets none.
  */
 export function keepCommands(design: Rtlil, { registers, nets, untouchable }: NamedObjects): string {
   if (!markHeld(design) && registers.length + nets.length + untouchable.length === 0) return "";
@@ -114,6 +115,7 @@ setattr -set ${OWN} 1 w:* a:${OWN} %i %a %ci1:+[Q] c:* %i
 select -set stored t:$*ff* t:$*latch* %u %co1:+[Q] w:* %i %a
 select -set floating t:$tribuf %co1:+[Y] w:* %i i:* o:* %i %u %a
 insbuf -buf parlut_keep A Y @kept @stored %d @floating %d i:* %a s:1 %i %d
-insbuf -buf parlut_keep A Y t:$*ff* t:$*latch* %u a:keep %i %ci1:+[D] w:$* %i
+select -set reads t:$memrd* %co*:+$memrd,$memrd_v2,$mux,$pmux[DATA,A,B,Y] a:${OWN} %ci1:+[D] %d
+insbuf -buf parlut_keep A Y t:$*ff* t:$*latch* %u a:keep %i %ci1:+[D] w:$* %i @reads %d
 opt_expr -keepdc`;
 }

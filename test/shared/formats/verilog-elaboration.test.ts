@@ -168,14 +168,16 @@ test.each([
 });
 
 test.each([
-  ["", "(* keep *)", 0, 16],
-  ["(* keep_hierarchy *)", "", 1, 0],
-])("a RAM's read register with %j %j", async (onModule, onRegister, rams, kept) => {
-  const source = `${onModule} module m(input c, input [7:0] a, output [15:0] q);
+  ["", "(* keep *)", [], 0, 16],
+  ["(* keep_hierarchy *)", "", [], 1, 0],
+  ["", "", ["r_reg[*]"], 1, 0],
+])("a RAM's read register with %j %j %j", async (onModule, onRegister, names, rams, kept) => {
+  const source = `${onModule} module m(input c, e, input [7:0] a, output [15:0] q);
     reg [15:0] t [0:255]; ${onRegister} reg [15:0] r; integer i;
     initial for (i = 0; i < 256; i = i + 1) t[i] = i * 40503 + (i >> 3);
-    always @(posedge c) r <= t[a]; assign q = r; endmodule`;
-  const { boxes, registers, warnings } = await readText("m.v", source, { ...ICE40, named: NOTHING_NAMED });
+    always @(posedge c) if (e) r <= t[a]; assign q = r; endmodule`;
+  const named = { ...NOTHING_NAMED, registers: names };
+  const { boxes, registers, warnings } = await readText("m.v", source, { ...ICE40, named });
   expect(boxes.filter(({ type }) => type === "SB_RAM40_4K")).toHaveLength(rams);
   expect(registers).toHaveLength(kept);
   expect(warnings).toEqual([]);
