@@ -73,6 +73,7 @@ test("a whole compile's page shows the figures of report.json", async () => {
     "engines",
     "timeline",
     "physical",
+    "held",
     "stages",
   ]);
   const { luts, depth, registers, periodPs, clusters, wirelength, physical, synthesis, jobs, stages } = whole;
@@ -155,7 +156,7 @@ test("after place with a clock that is missed, the failing endpoints are red", a
   const options = { output: pathOf("place"), sdc: pathOf("tight.sdc"), physical: [] };
   const [{ failingEndpoints }] = (await place(pathOf("whole", "mapped.blif"), options)).physical.timing;
   const page = await open("place", "report.html");
-  expect(await sectionsOf(page)).toEqual(["floor", "path", "slack", "stages"]);
+  expect(await sectionsOf(page)).toEqual(["floor", "path", "slack", "held", "stages"]);
   expect(await page.getByLabel("Partition").count()).toBe(0);
   expect(await page.locator("#warnings").textContent()).toContain(`missed at ${failingEndpoints} of`);
   expect(sum((await page.locator("#slack rect.red").allTextContents()).map(numberIn))).toBe(failingEndpoints);
@@ -165,7 +166,7 @@ test("after eco, the page says what changed", async () => {
   writeFileSync(pathOf("changed.blif"), DESIGN.replace(/111 1\n(?![\s\S]*111 1)/, ""));
   const report = await eco(pathOf("whole"), pathOf("changed.blif"), { output: pathOf("eco") });
   const page = await open("eco", "report.html");
-  expect(await sectionsOf(page)).toEqual(["floor", "path", "slack", "eco", "stages"]);
+  expect(await sectionsOf(page)).toEqual(["floor", "path", "slack", "eco", "held", "stages"]);
   expect([await page.locator("#eco code").allTextContents(), report.eco.differing.length]).toEqual([
     report.eco.differing,
     1,
