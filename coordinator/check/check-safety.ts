@@ -6,7 +6,15 @@
  * 3. Whatever the rules said, each path into or out of a new register is an ordinary one of its own clock, and does not
  *    reach a clock, an asynchronous pin or a black box.
  */
-import { type AtomId, isCombinational, NONE, PINS, REGISTER, sinkOf } from "../../shared/netlist/atoms/atom.js";
+import {
+  type AtomId,
+  boxPadsOf,
+  isCombinational,
+  NONE,
+  PINS,
+  REGISTER,
+  sinkOf,
+} from "../../shared/netlist/atoms/atom.js";
 import type { AtomNetlist } from "../../shared/netlist/atoms/atom-netlist.js";
 import type { WrittenAtoms } from "../../shared/netlist/atoms/to-design.js";
 import type { LutDesign } from "../../shared/netlist/design.js";
@@ -86,7 +94,7 @@ function checkHeldPins({ tidied, held, written: { design: final }, derivation: {
 /** `alike` are new registers that have one clock, and that the constraints treat as one. */
 function checkPaths(netlist: AtomNetlist, rules: PathRules, alike: AtomId[]): void {
   const { kinds, boundary } = netlist;
-  const boxPins = new Set(boundary.cells.flatMap(({ mode, inputs, outputs }) => (mode ? [] : [...inputs, ...outputs])));
+  const boxPins = new Set(boxPadsOf(boundary));
   const [launch, capture] = (["from", "to"] as const).map((end) => rules.terminalOf(netlist, alike[0], end));
   const meet = (atom: AtomId, end: "from" | "to", further: Set<AtomId>): void => {
     const fault = (what: string): string =>

@@ -1,5 +1,12 @@
 /** Sorts all of a netlist's paths into ordinary ones and the rest, in linear time. */
-import { type AtomId, endsPaths, isCombinational, PINS, startsPaths } from "../../../shared/netlist/atoms/atom.js";
+import {
+  type AtomId,
+  boxPadsOf,
+  endsPaths,
+  isCombinational,
+  PINS,
+  startsPaths,
+} from "../../../shared/netlist/atoms/atom.js";
 import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
 import { combinationalOrder } from "../../../shared/netlist/atoms/traverse.js";
 import type { PathRules, Terminal } from "../../../shared/timing/constraints/path-rules.js";
@@ -38,8 +45,7 @@ export class Paths {
     private readonly rules?: PathRules,
   ) {
     const { kinds, fanins, faninCounts, size, boundary } = netlist;
-    const pins = boundary.cells.flatMap(({ mode, inputs, outputs }) => (mode ? [] : [...inputs, ...outputs]));
-    this.boxPins = new Set(pins.filter((pin) => !rules?.hasPortDelay(pin)));
+    this.boxPins = new Set(boxPadsOf(boundary).filter((pin) => !rules?.hasPortDelay(pin)));
     this.order = combinationalOrder(netlist);
     const [starts, ends, leaving] = [0, 1, 2].map((): Sides[] => new Array(size).fill(NO_SIDES));
     const sinks: AtomId[] = [...this.order];

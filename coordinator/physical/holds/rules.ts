@@ -3,7 +3,15 @@
  * glitch, a metastable register or a path that is timed wrongly. A register is therefore free only if every path into and
  * out of it is an ordinary single-cycle path of one clock. Moving free registers makes only more such paths.
  */
-import { type AtomId, CELL_CLOCK, isCombinational, LUT, NONE, REGISTER } from "../../../shared/netlist/atoms/atom.js";
+import {
+  type AtomId,
+  boxPadsOf,
+  CELL_CLOCK,
+  isCombinational,
+  LUT,
+  NONE,
+  REGISTER,
+} from "../../../shared/netlist/atoms/atom.js";
 import type { AtomNetlist } from "../../../shared/netlist/atoms/atom-netlist.js";
 import { faninsOf } from "../../../shared/netlist/atoms/small-lut.js";
 import type { Hold } from "../../../shared/netlist/marks.js";
@@ -110,15 +118,14 @@ const RULES: Record<Reason, (subject: Subject) => Iterable<AtomId>> = {
   },
 
   // Any output may be a strobe. One that has deeper logic glitches already.
-  output: ({ netlist }) =>
-    [
-      ...netlist.boundary.outputs,
-      ...netlist.boundary.cells.flatMap(({ mode, inputs }) => (mode ? [] : inputs)),
-    ].flatMap((pad) => {
-      const driver = netlist.fanin(pad, 0);
-      const fanins = netlist.kinds[driver] === LUT ? faninsOf(netlist, driver) : [];
-      return fanins.some((fanin) => isCombinational(netlist.kinds[fanin])) ? [] : [driver, ...fanins];
-    }),
+  output({ netlist }: Subject): AtomId[] {
+    const { boundary, kinds } = netlist;
+    const drivers = [...boundary.outputs, ...boxPadsOf(boundary)].flatMap((pad) => faninsOf(netlist, pad));
+    return drivers.flatMap((driver) => {
+      const fanins = kinds[driver] === LUT ? faninsOf(netlist, driver) : [];
+      return fanins.some((fanin) => isCombinational(kinds[fanin])) ? [] : [driver, ...fanins];
+    });
+  },
 };
 
 /** By atom: 0 if it is free, or else one more than the index of its reason. Only measurements leave `reasons` out. */

@@ -116,6 +116,11 @@ export function emptyBoundary(name: string): Boundary {
   };
 }
 
+/** The pads that stand for the pins of boxes that have no site. */
+export function boxPadsOf({ cells }: Boundary): AtomId[] {
+  return cells.flatMap(({ mode, inputs, outputs }) => (mode ? [] : [...inputs, ...outputs]));
+}
+
 export function sinkOf(connection: Connection): AtomId {
   return connection >> 3;
 }

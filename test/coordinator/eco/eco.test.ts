@@ -42,7 +42,7 @@ async function pipelineBuild(seed, options = {}) {
 }
 
 test("an unchanged design moves nothing, retiming included", async () => {
-  const build = await pipelineBuild(1);
+  const build = await pipelineBuild(2);
   expect(build.physical.trials.some((trial) => trial.kept && trial.change === "retime")).toBe(true);
   const result = await patched(build.output, build.file);
   expect(result.eco).toMatchObject({ differing: [], lutsChanged: 0, lutsAdded: 0, moved: 0 });

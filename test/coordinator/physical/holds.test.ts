@@ -82,6 +82,11 @@ describe("redundant registers", () => {
     expect((await build("compile", "top.v", triple('(* keep = "false" *)'))).report.registers).toBe(1);
   });
 
+  test("stay three when all registers are not to be touched", async () => {
+    const { held } = await build("compile", "top.v", triple(""), sdc("set_dont_touch [all_registers]"));
+    expect(held).toEqual({ keep: ["a", "b", "c"] });
+  });
+
   test("stay three with set_dont_touch alone, and again when mapped.blif is placed without it", async () => {
     const first = await build("compile", "top.v", triple(""), sdc("set_dont_touch [get_cells {a_reg b_reg c_reg}]"));
     const again = await build("place", "mapped.blif", first.read("mapped.blif"));
@@ -107,7 +112,12 @@ describe("redundant registers", () => {
 
   test("are not merged with one that an exception names", async () => {
     const constraints = "create_clock -period 5 clk\nset_false_path -from [get_registers a]";
-    const { report, held } = await build("compile", "top.v", triple(""), ["--arch", "k6frac", ...sdc(constraints)]);
+    const { report, held } = await build(
+      "compile",
+      "top.v",
+      triple("").replace(VOTE, "assign y = a & d | b & c & e;"),
+      ["--arch", "k6frac", ...sdc(constraints)],
+    );
     expect([report.registers, held.exception]).toEqual([2, ["a"]]);
   });
 });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { optimalPeriod } from "../../../bench/retiming/optimum.js";
 import { retimeByDepth } from "../../../bench/retiming/unit-delay.js";
-import { AND, chain, designFrom, differenceOf, randomPipeline, XOR } from "../../support/sequential.js";
+import { AND, chain, designFrom, differenceOf, NOT, randomPipeline, XOR } from "../../support/sequential.js";
 
 const SEEDS = Array.from({ length: 25 }, (_, seed) => seed);
 

@@ -73,6 +73,8 @@ export class Session {
       if (kind === "clock" || kind === "port") continue;
       const pin = kind === "pin" ? splitPin(name) : undefined;
       const paths = [plainPattern(name), ...(pin?.pinNames.length ? [pin.owner] : [])].filter((it) => /[^*/]/.test(it));
+      // Cutting every net would leave synthesis nothing to do, so a lone * keeps only the registers.
+      if (use === "untouchable" && paths.length === 0) this.named.registers.push("*");
       for (const path of use === "untouchable" ? paths.flatMap((it) => [it, `${it}/*`]) : paths)
         if (!this.named[use].includes(path)) this.named[use].push(path);
     }
