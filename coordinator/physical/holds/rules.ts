@@ -60,6 +60,12 @@ function conesOf({ netlist }: Subject, nets: AtomId[]): Set<AtomId> {
   return cones;
 }
 
+/** Whether it is a LUT that reads no other logic. */
+function isGateOfSources(netlist: AtomNetlist, atom: AtomId): boolean {
+  const { kinds } = netlist;
+  return kinds[atom] === LUT && !faninsOf(netlist, atom).some((fanin) => isCombinational(kinds[fanin]));
+}
+
 const RULES: Record<Reason, (subject: Subject) => Iterable<AtomId>> = {
   keep: (subject) => [...marked(subject, "keep"), ...(subject.constraints?.untouchable ?? [])],
 
@@ -108,12 +114,13 @@ const RULES: Record<Reason, (subject: Subject) => Iterable<AtomId>> = {
   *synchroniser({ netlist, firstStages }: Subject): Iterable<AtomId> {
     const pending = [...firstStages];
     for (const [stage, stages] of pending) {
-      const next = stages > 1 ? nextStage(netlist, stage) : undefined;
-      if (!next) continue;
-      yield* [next.register, ...next.luts];
-      if ((firstStages.get(next.register) ?? 0) >= stages - 1) continue;
-      firstStages.set(next.register, stages - 1);
-      pending.push([next.register, stages - 1]);
+      const next = stages > 1 ? nextStage(netlist, stage) : NONE;
+      if (next === NONE) continue;
+      const data = netlist.fanin(next, 0);
+      yield* isGateOfSources(netlist, data) ? [next, data] : [next];
+      if ((firstStages.get(next) ?? 0) >= stages - 1) continue;
+      firstStages.set(next, stages - 1);
+      pending.push([next, stages - 1]);
     }
   },
 
@@ -121,10 +128,9 @@ const RULES: Record<Reason, (subject: Subject) => Iterable<AtomId>> = {
   output({ netlist }: Subject): AtomId[] {
     const { boundary, kinds } = netlist;
     const drivers = [...boundary.outputs, ...boxPadsOf(boundary)].flatMap((pad) => faninsOf(netlist, pad));
-    return drivers.flatMap((driver) => {
-      const fanins = kinds[driver] === LUT ? faninsOf(netlist, driver) : [];
-      return fanins.some((fanin) => isCombinational(kinds[fanin])) ? [] : [driver, ...fanins];
-    });
+    const gates = drivers.filter((driver) => isGateOfSources(netlist, driver));
+    const registers = drivers.filter((driver) => kinds[driver] === REGISTER);
+    return [...registers, ...gates, ...gates.flatMap((gate) => faninsOf(netlist, gate))];
   },
 };
 

@@ -17,8 +17,8 @@ const MOST_SAMPLERS = 4;
 /** Between two stages there may be a reset and an enable. */
 const MOST_LEVELS = 2;
 
-/** The register that alone reads this one, apart from itself, and the LUTs on the way. */
-export function nextStage(netlist: AtomNetlist, stage: AtomId): { register: AtomId; luts: AtomId[] } | undefined {
+/** The register that alone reads this one, apart from itself, or NONE. */
+export function nextStage(netlist: AtomNetlist, stage: AtomId): AtomId {
   const { kinds, firstFanouts, nextFanouts } = netlist;
   const levels = new Map([[stage, 0]]);
   let register = NONE;
@@ -28,10 +28,10 @@ export function nextStage(netlist: AtomNetlist, stage: AtomId): { register: Atom
       if (levels.has(sink) || sink === register || netlist.isPad(sink)) continue;
       if (kinds[sink] === LUT && level < MOST_LEVELS) levels.set(sink, level + 1);
       else if (kinds[sink] === REGISTER && register === NONE) register = sink;
-      else return undefined;
+      else return NONE;
     }
   }
-  return register === NONE ? undefined : { register, luts: [...levels.keys()].slice(1) };
+  return register;
 }
 
 /** The clocked pins that a net reaches. A domain with too many is listed in their place, as its complement. */
@@ -64,6 +64,7 @@ export function inputSamplers(netlist: AtomNetlist, paths: Paths): AtomId[] {
   for (let atom = 0; atom < size; atom++) if (endsPaths(kinds[atom]) && !netlist.isPad(atom)) passBack(atom, [atom]);
   for (const atom of paths.order.toReversed()) passBack(atom, reached[atom]);
   const few = netlist.boundary.inputs.flatMap((port) => reached[port] ?? []).filter((it) => kinds[it] === REGISTER);
-  const startsChain = (it: AtomId): boolean => kinds[netlist.fanin(it, 0)] === INPUT_PAD && !!nextStage(netlist, it);
+  const startsChain = (it: AtomId): boolean =>
+    kinds[netlist.fanin(it, 0)] === INPUT_PAD && nextStage(netlist, it) !== NONE;
   return [...few, ...[...netlist.registerTypes.keys()].filter(startsChain)];
 }

@@ -3,10 +3,19 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { readCheckpoint } from "../../../../coordinator/checkpoint/checkpoint.js";
 import { compileBody, expectJsonAsSource } from "../../../support/ice40.js";
+import { saved } from "../../../support/netlists.js";
+
+/** Or else the registers behind the inputs would be held. */
+const SYNCHRONOUS = "create_clock -period 1 clk\nset_input_delay -clock clk 0 i\nset_output_delay -clock clk 0 o\n";
 
 /** Compiles with retiming alone, has Icarus judge the result, and returns the steps that the build kept. */
 async function retimed(body) {
-  const { folder, report } = await compileBody(body, ["--physical", "retime"]);
+  const { folder, report } = await compileBody(body, [
+    "--physical",
+    "retime",
+    "--sdc",
+    saved("ports.sdc", SYNCHRONOUS),
+  ]);
   await expectJsonAsSource(folder);
   expect(readFileSync(join(folder, "mapped.blif"), "utf8")).not.toMatch(/SB_/);
   const { steps } = await readCheckpoint(folder);
@@ -73,7 +82,9 @@ test("registers cross a carry chain backward as a group, with operands that add 
     ${mixer("m", "i", 32, 4)}
     reg [15:0] sum = 16'h9c05;
     always @(posedge clk) sum <= &i[31:29] ? 16'h70f2 : m[15:0] - m[31:16];
-    assign o = sum;`);
+    reg [15:0] shown = 0;
+    always @(posedge clk) shown <= sum;
+    assign o = shown;`);
   expect(device.carries).toBe(15);
   expect(made.some(({ reset }) => reset?.value === 1)).toBe(true);
   expect(speedUp).toBeGreaterThan(1.2);

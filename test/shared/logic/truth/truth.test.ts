@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { STRUCTURES } from "../../../../scripts/generate-structures.js";
 import { Aig } from "../../../../shared/logic/aig/aig.js";
+import { STRUCTURES } from "../../../../shared/logic/truth/assembly/structures.js";
 import { coverOf, npnOf, recipeFor } from "../../../../shared/logic/truth/kernel.js";
 import { buildRecipe, FIRST_GATE } from "../../../../shared/logic/truth/recipe.js";
 import { flipVariable, swapVariables, wordsFor } from "../../../../shared/logic/truth/table.js";
