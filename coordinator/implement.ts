@@ -263,7 +263,8 @@ export async function conclude(derived: Derived, options: ImplementOptions, moni
     );
   const after = figuresOf(circuit, arch);
   return {
-    design: written.design,
+    // VPR refuses attributes that the packing does not repeat.
+    design: { ...written.design, marks: undefined },
     placement: writeFlatPlacement(circuit.netlist, written, circuit.placement, arch),
     periodPs: after.periodPs,
     wirelength: after.wirelength,

@@ -1,7 +1,6 @@
 import { coverOf } from "../../logic/truth/kernel.js";
 import type { LutDesign, Register, Sink } from "../../netlist/design.js";
 import type { LutNetwork, NetId } from "../../netlist/lut-network.js";
-import { markedNets } from "../../netlist/marked-nets.js";
 import { isKept } from "../../netlist/marks.js";
 import { blifSpelling, designNames, topName } from "../../netlist/names.js";
 import { boxTypes, twoWayOutputs } from "../box-types.js";
@@ -35,10 +34,11 @@ function* statements(design: LutDesign): Iterable<string> {
   const isTwoWay = twoWayOutputs(design);
   yield* portList(".inputs", [...names.inputs, ...names.outputs.filter((_, index) => isTwoWay[index])]);
   yield* portList(".outputs", names.outputs);
-  const marks = markedNets(design);
-  const attribute = (net: number): string => (isKept(marks.get(net)) ? `.attr ${marks.get(net)?.hold} 1\n` : "");
-  for (const register of design.registers)
-    yield registerStatement(register, nets[register.source], read) + attribute(register.source);
+  for (const register of design.registers) {
+    yield registerStatement(register, nets[register.source], read);
+    const mark = design.marks?.get(register.name);
+    if (isKept(mark)) yield `.attr ${mark?.hold} 1\n`;
+  }
   for (const [index, box] of design.boxes.entries()) {
     yield `.subckt ${blifSpelling(box.type)}`;
     for (const { pin, sink } of box.inputs) yield ` ${pinSpelling(pin)}=${read(sink)}`;
@@ -49,7 +49,7 @@ function* statements(design: LutDesign): Iterable<string> {
   for (let net = logic.inputCount; net < logic.size; net++) {
     let header = ".names";
     for (let pin = 0; pin < logic.faninCounts[net]; pin++) header += ` ${nets[logic.fanin(net, pin)]}`;
-    yield `${header} ${nets[net]}\n${coverRows(logic, net)}${attribute(net)}`;
+    yield `${header} ${nets[net]}\n${coverRows(logic, net)}`;
   }
   for (const [index, name] of names.outputs.entries()) {
     const driver = read(design.outputs[index].sink);

@@ -71,6 +71,30 @@ function markHeld(design: Rtlil): boolean {
   return held.size > 0;
 }
 
+/** An `always` block reads the expression that drives a wire, and so would pass a kept wire by. This has it read the wire. */
+function readThroughWires({ items }: Item): void {
+  const kept = new Set(items.filter(({ attributes }) => attributes.has("keep")).map(({ name }) => name));
+  const joins = items.filter(({ words }) => /^connect \\\S+ \$\S+( \[(\d+:)?0\])?$/.test(words.join(" ")));
+  /** By the result of an expression: the wire that has its lowest bits, up to `top`. */
+  const wires = new Map<string, { name: string; top: number }>();
+  const topOf = (range: string = ""): number => Number(/\d+/.exec(range)?.[0] ?? Infinity);
+  const wireFor = (net: string, range?: string): string => {
+    const wire = wires.get(net);
+    return wire && topOf(range) <= wire.top ? wire.name : net;
+  };
+  for (const { words } of joins.sort((a, b) => Number(kept.has(b.words[1])) - Number(kept.has(a.words[1])))) {
+    const [, name, net, range] = words;
+    if (wires.has(net)) words[2] = wireFor(net, range);
+    else wires.set(net, { name, top: topOf(range) });
+  }
+  for (const { name, body } of items) {
+    for (const [at, line] of /^\$(auto\$)?proc/.test(name) ? body.entries() : []) {
+      if (!/^ *connect \\(?![YQ] )/.test(line)) continue;
+      body[at] = line.replace(/(?<= )(\$\S+)( \[[\d:]+\])?/g, (_, net, range = "") => wireFor(net, range) + range);
+    }
+  }
+}
+
 /** Gives each register's data a wire of its own, since a buffer can only be put where two wires are joined. */
 function separateData(module: Item): void {
   const registers = module.items.filter((item) => item.kind === "cell" && REGISTERS.test(item.type) && item.field("D"));
@@ -102,6 +126,7 @@ function selection(kind: "w" | "c", patterns: string[]): string {
  */
 export function keepCommands(design: Rtlil, { registers, nets, untouchable }: NamedObjects): string {
   if (!markHeld(design) && registers.length + nets.length + untouchable.length === 0) return "";
+  design.bodies.forEach(readThroughWires);
   design.bodies.forEach(separateData);
   const wires = [...nets, ...untouchable, ...untouchable.map((instance) => `${instance}/*`)];
   return `

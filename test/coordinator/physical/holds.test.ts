@@ -131,6 +131,15 @@ describe("kept logic", () => {
     expect(read("final.blif")).toMatch(/^\.names n m$/m);
   });
 
+  test("a kept net is read by the always blocks that name it, and VPR's netlist has no attributes", async () => {
+    const text = `module top(input clk, s, input [1:0] d, e, output reg [1:0] p, q, r); (* keep *) wire [1:0] k = d & e, n = d + 1;
+      (* keep *) reg t; (* keep *) reg c; always @* c = s ? d[0] : e[1];
+      always @(posedge clk) begin p <= k; t <= c; if (t) q <= n; end always @* r = k; endmodule`;
+    const { stderr, read } = await build("compile", "top.v", text, ["--arch", "k6frac"]);
+    expect(stderr).not.toMatch(/cannot be kept/);
+    expect(read("final.blif")).not.toMatch(/\.attr/);
+  });
+
   test("instantiated LUTs stay on the iCE40, though they are buffers or nothing reads them", async () => {
     const lut = (name, from, to) =>
       `SB_LUT4 #(.LUT_INIT(16'haaaa)) ${name}(.I0(${from}), .I1(1'b0), .I2(1'b0), .I3(1'b0), .O(${to}));`;
