@@ -17,11 +17,15 @@ import { designOf } from "../shared/netlist/atoms/to-design.js";
 import { longestPathAnalyser } from "../shared/timing/analyser.js";
 import { placedTiming, timed } from "../shared/timing/timed.js";
 
+/** The last run holds no register, which shows what the rules for safety cost. */
+const UNSAFE = "all, unsafely";
+
 /** With no technique, the loop only refines the placement: that much of each gain is not the technique's own. */
 const RUNS: [string, readonly PhysicalPass[]][] = [
   ["no technique", []],
   ...PHYSICAL_PASSES.map((pass): [string, PhysicalPass[]] => [pass, [pass]]),
   ["all", PHYSICAL_PASSES],
+  [UNSAFE, PHYSICAL_PASSES],
 ];
 
 function change(ratios: number[]): string {
@@ -45,13 +49,15 @@ const changes: Trial[] = [];
 for (const file of files) {
   const netlist = atomsOf(await readMappedDesign(file, { warn: console.error }));
   const placement = await packAndPlace(netlist, options, new Monitor());
-  const placed = new Circuit(netlist, placement, { netOf: designOf(netlist).netOf, frozen: heldAtoms(netlist) });
+  const frozen = heldAtoms(netlist);
+  const placed = new Circuit(netlist, placement, { netOf: designOf(netlist).netOf, frozen });
   const [before, start] = [measure(placed), placed.save()];
-  for (const [run, [, passes]] of RUNS.entries()) {
+  for (const [run, [name, passes]] of RUNS.entries()) {
     placed.restore(start);
+    if (name === UNSAFE) frozen.fill(0);
     const trials = await drive(optimisePhysically(placed, { ...options, passes }), new Monitor());
     ratios[run].push(measure(placed).map((figure, index) => figure / before[index]));
-    if (passes === PHYSICAL_PASSES) changes.push(...trials.filter((trial) => trial.change !== "none"));
+    if (name === "all") changes.push(...trials.filter((trial) => trial.change !== "none"));
   }
   const gains = RUNS.map(([name], run) => `${name} ${change([ratios[run][ratios[run].length - 1][0]])}`);
   console.log(`${basename(file).padEnd(16)} Fmax: ${gains.join("  ")}`);

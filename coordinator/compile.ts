@@ -1,8 +1,10 @@
 /** The flow, a stage a line. */
 
 import type { Arch } from "../shared/device/arch.js";
+import { FitError } from "../shared/errors.js";
 import { readMappedDesign } from "../shared/formats/read.js";
-import type { LutDesign } from "../shared/netlist/design.js";
+import type { Goal } from "../shared/jobs/settings.js";
+import type { AigDesign, LutDesign } from "../shared/netlist/design.js";
 import { recoverNames } from "../shared/netlist/recover-names.js";
 import { lutsToAig } from "../shared/netlist/to-aig.js";
 import { openDispatcher } from "./dispatch/open.js";
@@ -41,21 +43,18 @@ function searchesForNames({ keepNames, effort, stopAfter }: CompileOptions): boo
 }
 
 async function readAndMap(
-  files: string[],
+  read: () => Promise<AigDesign>,
   options: CompileOptions,
-  device: ImplementOptions,
+  arch: Arch,
   monitor: Monitor,
 ): Promise<Outcome> {
-  const { arch } = device;
   const synthesisOptions = synthesisOptionsOf(options, arch);
-  // Blocks are only counted, and a cut would count as a boundary between them.
-  const reading = { ...readOptionsOf(options, monitor), named: options.block === undefined ? device.named : undefined };
   const blocks = options.block === undefined ? undefined : await import("./synthesis/blocks/map-blocks.js");
   const target = blocks && { ...synthesisOptions, ...blocks.readTarget(options.block as string) };
   // Opened first, so that threads start and a bad cluster address shows while the design is still being read.
   const dispatcher = await openDispatcher(options, monitor);
   try {
-    const design = await monitor.stage("read", () => readForDevice(files, reading, device));
+    const design = await read();
     const cells = cellTimingOf(design, arch);
     const synthesis = await synthesise(design.logic, { ...(target ?? synthesisOptions), cells }, dispatcher, monitor);
     const inBlocks = target && (await blocks.mapToBlocks(design.logic, synthesis.network, target, dispatcher, monitor));
@@ -103,10 +102,24 @@ export async function compile(design: string | string[], options: CompileOptions
     ...netlistFiles("mapped", options.emit),
     ...(options.stopAfter ? [] : netlistFiles("final", options.emit)),
   ]);
-  const { arch } = physicalOptions;
-  const logic = await finished(await readAndMap(files, options, physicalOptions, monitor), arch, monitor);
-  const physical = options.stopAfter === "map" ? {} : await implemented(logic.mapped, physicalOptions, monitor);
-  return monitor.stage("write", () => writeResults(folder, { ...logic, ...physical }, monitor, options.emit));
+  const { arch, named } = physicalOptions;
+  // Blocks are only counted, and a cut would count as a boundary between them.
+  const reading = { ...readOptionsOf(options, monitor), named: options.block === undefined ? named : undefined };
+  let source: Promise<AigDesign> | undefined;
+  const read = (): Promise<AigDesign> =>
+    (source ??= monitor.stage("read", () => readForDevice(files, reading, physicalOptions)));
+  const build = async (goal?: Goal): Promise<Outcome> => {
+    const logic = await finished(await readAndMap(read, { ...options, goal }, arch, monitor), arch, monitor);
+    if (options.stopAfter === "map") return logic;
+    return { ...logic, ...(await implemented(logic.mapped, physicalOptions, monitor)) };
+  };
+  const outcome = await build(options.goal).catch((error: unknown) => {
+    const isBalanced = (options.goal ?? "balanced") === "balanced" && !options.imap;
+    if (!(error instanceof FitError && error.isNearMiss && isBalanced)) throw error;
+    monitor.warn("the design needs a few more clusters than there are, so it is mapped again with --goal area");
+    return build("area");
+  });
+  return monitor.stage("write", () => writeResults(folder, outcome, monitor, options.emit));
 }
 
 /** Packs, places and physically optimises a netlist of LUTs, and writes the results to `options.output`. */

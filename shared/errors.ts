@@ -28,7 +28,19 @@ export class InputError extends ParlutError {
 }
 
 /** The design needs more of something than the device has. */
-export class FitError extends ParlutError {}
+export class FitError extends ParlutError {
+  /** With `isNearMiss`, it lacks only a few clusters, so a smaller mapping may fit. */
+  constructor(
+    message: string,
+    private readonly details?: ErrorOptions & { isNearMiss?: boolean },
+  ) {
+    super(message, details);
+  }
+
+  get isNearMiss(): boolean {
+    return this.details?.isNearMiss ?? false;
+  }
+}
 
 /** One of our own checkers refused a result. */
 export class CheckError extends ParlutError {}

@@ -115,15 +115,22 @@ function squareFor(arch: Arch, demand: Demand): Grid | undefined {
   return undefined;
 }
 
+/** About the most that mapping for area saves, as a share of the clusters. */
+const MOST_SAVED = 0.2;
+
 /** The grid that was asked for, or else one that fits. A FitError names each resource of which there is too little. */
 export function gridFor(arch: Arch, demand: Demand, given?: Grid): Grid {
   const grid = given ?? squareFor(arch, demand) ?? { width: LARGEST_SOUGHT, height: LARGEST_SOUGHT };
   const short = shortagesOf(arch, wholeFloor(arch, grid), demand).join("; ");
   if (short === "") return grid;
-  if (arch.package) throw new FitError(`the design does not fit ${arch.name}: ${short}`);
+  const isNearMiss = shortagesOf(arch, wholeFloor(arch, grid), demand, 1 - MOST_SAVED).length === 0;
+  if (arch.package) throw new FitError(`the design does not fit ${arch.name}: ${short}`, { isNearMiss });
   const enough = given && squareFor(arch, demand);
   const advice = enough ? ` It fits --grid ${enough.width}x${enough.height}.` : "";
-  throw new FitError(`the design does not fit a ${grid.width}x${grid.height} grid of ${arch.name}: ${short}.${advice}`);
+  throw new FitError(
+    `the design does not fit a ${grid.width}x${grid.height} grid of ${arch.name}: ${short}.${advice}`,
+    { isNearMiss },
+  );
 }
 
 /** The whole grid, or its bottom left corner if the design would be lost in it. A package's pins lie all round. */

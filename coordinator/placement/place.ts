@@ -95,6 +95,7 @@ function packByPlace(problem: Problem, { xs, ys, linkPulls }: GlobalPlacement, c
   if (tightest.clusterCount <= floor.clusterTiles) return tightest;
   throw new FitError(
     `the design does not fit ${arch.name}: round its carry chains it needs ${tightest.clusterCount} clusters, and there are ${floor.clusterTiles}`,
+    { isNearMiss: true },
   );
 }
 

@@ -129,3 +129,14 @@ test("--regions reaches the placer", async () => {
   };
   expect(await placement("on")).not.toBe(await placement("off"));
 });
+
+test("a design that just misses its grid is mapped again for area, unless depth was asked for", async () => {
+  const { folder, output } = workspace();
+  const design = join(folder, "parity.v");
+  writeFileSync(design, "module top(input [39:0] a, b, output y); wire [39:0] s = a + b; assign y = ^s; endmodule");
+  const options = { output, grid: { width: 5, height: 5 }, effort: "fast", physical: [], jobs: 1, cache: false };
+  const { clusters, warnings } = await compile(design, options);
+  expect(clusters).toBeLessThanOrEqual(9);
+  expect(warnings.join()).toMatch(/mapped again with --goal area/);
+  await expect(compile(design, { ...options, goal: "depth" })).rejects.toThrow(/does not fit a 5x5 grid/);
+});
